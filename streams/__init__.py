@@ -1,0 +1,25 @@
+"""What flows: sources that can be read again, and summaries of them within a memory budget."""
+
+from streams.blocks import Kind
+from streams.budget import Budget
+from streams.errors import BudgetError, InputError, StreamkernError, UsageError
+from streams.sources import read_graph, read_sets
+from streams.sources.objects import spool
+from streams.stream import Stream
+from streams.summaries.keys import Subsets
+from streams.summaries.summary import Summary
+
+__all__ = [
+    "Budget",
+    "BudgetError",
+    "InputError",
+    "Kind",
+    "Stream",
+    "StreamkernError",
+    "Subsets",
+    "Summary",
+    "UsageError",
+    "read_graph",
+    "read_sets",
+    "spool",
+]

@@ -1,0 +1,60 @@
+"""Making sure that no two hashed labels share an id, and finding their text again."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from streams.blocks import Ids
+from streams.errors import InputError
+from streams.labels import Spellings
+from streams.summaries.tally import long_runs, tally
+
+if TYPE_CHECKING:
+    from streams.readable import Readable
+
+_SECOND_SALT = 1 << 40
+
+
+def _spellings(stream: Readable) -> Iterator[Spellings]:
+    return (block.spellings for block in stream.unaudited_blocks() if block.spellings)
+
+
+def has_clash(stream: Readable) -> bool:
+    """Whether an id stands for two labels, which a second hash tells apart.
+
+    To go unseen, both 62-bit hashes must agree: among a billion labels, a chance of 1 in 10^19.
+    """
+    salt = stream.vocabulary.salt
+
+    def hashes() -> Iterator[Ids]:
+        for spellings in _spellings(stream):
+            yield np.column_stack([spellings.ids(salt), spellings.ids(salt + _SECOND_SALT)])
+
+    return any(map(len, long_runs(tally(hashes, 2, stream.workspace, counted=False), 1)))
+
+
+def audit(stream: Readable) -> None:
+    """A source hashes afresh until its ids are distinct. Later they are in use, and a clash is an error."""
+    while has_clash(stream):
+        if stream.parent is not None:
+            raise InputError(f"two long labels made by {stream!r} have the same hash: shorten or rename them")
+        stream.vocabulary.salt += 1
+
+
+def spell(stream: Readable, hashed: Ids, at_hand: Spellings | None = None) -> dict[int, bytes]:
+    """The text of ascending hashed ids. What is not at hand costs a pass over the stream that hashed it."""
+    salt = stream.vocabulary.salt
+    found = at_hand.find(hashed, salt) if at_hand and len(hashed) else {}
+    for maker in stream.lineage():
+        if len(found) < len(hashed) and maker.spells_labels:
+            missing = np.setdiff1d(hashed, np.fromiter(found, np.int64), assume_unique=True)
+            for spellings in _spellings(maker):
+                found |= spellings.find(missing, salt)
+                if len(found) == len(hashed):
+                    break
+    if len(found) < len(hashed):
+        raise InputError(f"a long label is in no record of {stream!r}")
+    return found

@@ -1,0 +1,159 @@
+"""Records in bulk: NumPy arrays of ids, with offsets for sets."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from enum import Enum
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from streams.native import sets
+
+if TYPE_CHECKING:
+    from streams.labels import Spellings
+
+Ids = NDArray[np.int64]
+Mask = NDArray[np.bool_]
+
+# Freeing one large array teaches glibc to keep that much. Otherwise it returns each block's memory to the
+# system and faults it in again, which takes a third of a pass.
+np.empty(2 << 20, np.uint8)
+
+
+class Kind(Enum):
+    """What a stream's records are."""
+
+    GRAPH = "edges"
+    SETS = "sets"
+
+
+def flat(array: NDArray[Any]) -> memoryview:
+    """An array as the native loops take it. Writes reach the array only if it is contiguous."""
+    return (array.view(np.uint8) if array.dtype == bool else array).ravel().data
+
+
+def offsets_of(sizes: Sequence[int] | Ids) -> Ids:
+    offsets = np.zeros(len(sizes) + 1, np.int64)
+    np.cumsum(sizes, out=offsets[1:])
+    return offsets
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Block:
+    """Consecutive records, never changed once made.
+
+    Edges are pairs of `ids`, as written, and have no `offsets`. Set i is `ids[offsets[i]:offsets[i + 1]]`,
+    ascending and without repeats. `spellings` holds the text of hashed labels, where it is at hand.
+    """
+
+    ids: Ids
+    offsets: Ids | None = None
+    spellings: Spellings | None = None
+
+    @classmethod
+    def of_sets(cls, ids: Ids, offsets: Ids, spellings: Spellings | None = None) -> Block:
+        """Make a block of sets in any order and with repeats. The arrays are given up to it."""
+        return cls(ids[: sets.normalize(flat(ids), flat(offsets))], offsets, spellings)
+
+    @classmethod
+    def of_rows(cls, rows: Ids) -> Block:
+        """Make each ascending row a set."""
+        return cls(rows.flatten(), np.arange(len(rows) + 1, dtype=np.int64) * rows.shape[1])
+
+    @classmethod
+    def joined(cls, blocks: Sequence[Block], kind: Kind) -> Block:
+        ids = np.concatenate([np.empty(0, np.int64), *(block.ids for block in blocks)])
+        if kind is Kind.GRAPH:
+            return cls(ids)
+        return cls(ids, offsets_of(np.concatenate([ids[:0], *(block.sizes for block in blocks)])))
+
+    def __len__(self) -> int:
+        return len(self.ids) // 2 if self.offsets is None else len(self.offsets) - 1
+
+    def __getitem__(self, records: slice) -> Block:
+        start, stop, _ = records.indices(len(self))
+        if self.offsets is None:
+            return Block(self.ids[2 * start : 2 * stop], None, self.spellings)
+        offsets = self.offsets[start : stop + 1]
+        return Block(self.ids[offsets[0] : offsets[-1]], offsets - offsets[0], self.spellings)
+
+    @property
+    def bounds(self) -> Ids:
+        """The offsets, for edges too."""
+        return np.arange(0, len(self.ids) + 1, 2, dtype=np.int64) if self.offsets is None else self.offsets
+
+    @property
+    def sizes(self) -> Ids:
+        bounds = self.bounds
+        return bounds[1:] - bounds[:-1]
+
+    @property
+    def owners(self) -> Ids:
+        """For each id, the record that it is in."""
+        return np.repeat(np.arange(len(self), dtype=np.int64), 2 if self.offsets is None else self.sizes)
+
+    @property
+    def words(self) -> int:
+        spelled = self.spellings.words if self.spellings else 0
+        return len(self.ids) + (0 if self.offsets is None else len(self.offsets)) + spelled
+
+    @property
+    def loops(self) -> Mask:
+        """For each edge, whether its ends are the same."""
+        return np.equal(self.ids[0::2], self.ids[1::2])
+
+    def count_flags(self, flags: Mask) -> Ids:
+        """For each record, how many of its ids are flagged."""
+        counts = np.empty(len(self), np.int64)
+        sets.count_flags(flat(flags), flat(self.bounds), flat(counts))
+        return counts
+
+    def any_flag(self, flags: Mask) -> Mask:
+        """For each record, whether one of its ids is flagged."""
+        return flags.view(np.uint16) != 0 if self.offsets is None else self.count_flags(flags) > 0
+
+    def select(self, records: Mask) -> Block:
+        kept = np.count_nonzero(records)
+        if kept in (0, len(self)):
+            return self[:kept]
+        if self.offsets is None:
+            return Block(self.ids.reshape(-1, 2).compress(records, axis=0).ravel(), None, self.spellings)
+        sizes = self.sizes
+        return Block(self.ids[np.repeat(records, sizes)], offsets_of(sizes[records]), self.spellings)
+
+    def select_elements(self, flags: Mask) -> Block:
+        """Every record, as the set of its flagged ids."""
+        return Block(self.ids[flags], offsets_of(self.count_flags(flags)), self.spellings)
+
+    def as_sets(self) -> Block:
+        """Edges as ascending sets: a loop has one element."""
+        if self.offsets is not None:
+            return self
+        return Block.of_sets(self.ids.copy(), self.bounds, self.spellings)
+
+    def split(self, words: int) -> Iterator[Block]:
+        """Cut into blocks of about that many ids."""
+        step = max(1, words * len(self) // max(1, len(self.ids)))
+        return (self[start : start + step] for start in range(0, len(self), step))
+
+
+class Cursor:
+    """Hands out one pass's blocks up to given record positions."""
+
+    def __init__(self, blocks: Iterable[Block]) -> None:
+        self._blocks, self._position = iter(blocks), 0
+        self._rest: Block | None = None
+
+    def until(self, stop: float) -> Iterator[Block]:
+        while self._position < stop:
+            block, self._rest = self._rest or next(self._blocks, None), None
+            if block is None:
+                return
+            if self._position + len(block) > stop:
+                cut = int(stop) - self._position
+                block, self._rest = block[:cut], block[cut:]
+            self._position += len(block)
+            yield block

@@ -1,0 +1,17 @@
+"""The errors that are the input's or the caller's doing. Each message stands without a traceback."""
+
+
+class StreamkernError(Exception):
+    """The base of every error that streamkern raises on purpose."""
+
+
+class InputError(StreamkernError, ValueError):
+    """A source cannot be read, is malformed, or changed between passes."""
+
+
+class UsageError(StreamkernError, ValueError):
+    """An argument is wrong, or stages do not fit each other or the problem."""
+
+
+class BudgetError(StreamkernError):
+    """Something that has to be held in memory does not fit."""

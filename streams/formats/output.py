@@ -1,0 +1,77 @@
+"""Output files that appear whole or not at all."""
+
+from __future__ import annotations
+
+import os
+import stat
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import IO, TYPE_CHECKING
+
+from streams.errors import StreamkernError, UsageError
+
+if TYPE_CHECKING:
+    from streams.stream import Stream
+
+_COMPRESSED = (".gz", ".bz2", ".xz", ".zst")
+
+
+def format_suffix(path: str | os.PathLike[str]) -> str:
+    """The suffix that names a file's format, behind any that names its compression.
+
+    >>> format_suffix("small.HGR.gz")
+    '.hgr'
+    """
+    stem, suffix = os.path.splitext(os.fspath(path).lower())
+    return os.path.splitext(stem)[1] if suffix in _COMPRESSED else suffix
+
+
+def check_output(path: str | os.PathLike[str], stream: Stream) -> None:
+    """Refuse, before any work is done, a path that is the stream's own file or cannot be a file."""
+    name, source_path = os.fspath(path), stream.source.path
+    with suppress(OSError):
+        if source_path is not None and os.path.samefile(name, source_path):
+            raise UsageError(f"{name}: this is the input, which is never overwritten")
+    if os.path.isdir(name) or not os.path.isdir(os.path.dirname(os.path.abspath(name))):
+        raise UsageError(f"{name}: {'is a folder' if os.path.isdir(name) else 'its folder does not exist'}")
+
+
+@contextmanager
+def whole_file(path: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
+    """Write beside the path and move into place at the end, compressing if the name says so."""
+    name = os.fspath(path)
+    try:
+        with _replacing(name) as file:
+            if not name.lower().endswith(_COMPRESSED):
+                yield file
+                return
+            from xopen import xopen
+
+            compression = name.lower().rpartition(".")[2]
+            with xopen(file, "wb", format=compression, threads=0) as packed:
+                yield packed
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise StreamkernError(f"{name}: cannot write: {(error.strerror or str(error)).lower()}") from error
+
+
+@contextmanager
+def _replacing(name: str) -> Iterator[IO[bytes]]:
+    if os.path.exists(name) and not os.path.isfile(name):  # a device or a pipe cannot be replaced
+        with open(name, "wb") as file:
+            yield file
+        return
+    target = os.path.realpath(name)
+    partial = os.path.join(os.path.dirname(target), f".streamkern-{os.urandom(6).hex()}.partial")
+    try:
+        with open(partial, "xb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        with suppress(FileNotFoundError):
+            os.chmod(partial, stat.S_IMODE(os.stat(target).st_mode))
+        os.replace(partial, target)
+    finally:
+        with suppress(FileNotFoundError):
+            os.unlink(partial)

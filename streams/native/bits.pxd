@@ -1,0 +1,75 @@
+from libc.stdint cimport int64_t, uint8_t, uint64_t
+
+ctypedef int64_t i64
+ctypedef uint64_t u64
+ctypedef uint8_t u8
+ctypedef u8 *Bytes
+ctypedef i64 *Words
+
+cdef extern from *:
+    """
+    #include <stdint.h>
+    #include <string.h>
+    #ifdef _MSC_VER
+    #include <intrin.h>
+    #define sk_reverse _byteswap_uint64
+    #define sk_prefetch(address)
+    static inline int sk_lowest_bit(uint64_t word) { unsigned long at; _BitScanForward64(&at, word); return at; }
+    #else
+    #define sk_reverse __builtin_bswap64
+    #define sk_prefetch __builtin_prefetch
+    #define sk_lowest_bit __builtin_ctzll
+    #endif
+    static inline uint64_t sk_load(const uint8_t *text) {
+        uint64_t word;
+        memcpy(&word, text, 8);
+        return PY_BIG_ENDIAN ? sk_reverse(word) : word;
+    }
+    #if defined(__SSE2__) || defined(_M_X64)
+    #include <emmintrin.h>
+    static inline uint64_t sk_low16(const uint8_t *text) {
+        __m128i bytes = _mm_loadu_si128((const __m128i *)text);
+        return (uint64_t)_mm_movemask_epi8(_mm_cmpeq_epi8(_mm_min_epu8(bytes, _mm_set1_epi8(32)), bytes));
+    }
+    #else
+    static inline uint64_t sk_low8(uint64_t word) {
+        uint64_t above = ((word & 0x7F7F7F7F7F7F7F7FULL) + 0x5F5F5F5F5F5F5F5FULL) | word;
+        return (~above & 0x8080808080808080ULL) * 0x0002040810204081ULL >> 56;
+    }
+    static inline uint64_t sk_low16(const uint8_t *text) {
+        return sk_low8(sk_load(text)) | sk_low8(sk_load(text + 8)) << 8;
+    }
+    #endif
+    """
+    u64 reverse_bytes "sk_reverse"(u64 word) noexcept nogil
+    void sk_prefetch(const void *address) noexcept nogil
+    u64 sk_low16(const u8 *text) noexcept nogil
+    int lowest_bit "sk_lowest_bit"(u64 word) noexcept nogil
+    u64 sk_load(const u8 *text) noexcept nogil
+
+cdef inline i64 as_signed(u64 word) noexcept nogil:
+    return <i64>word
+
+cdef inline u64 as_unsigned(u64 number) noexcept nogil:
+    return number
+
+cdef inline u64 mix(u64 word) noexcept nogil:
+    word = (word ^ word >> 32) * 0x9E3779B97F4A7C15ULL
+    word = (word ^ word >> 29) * 0xBF58476D1CE4E5B9ULL
+    return word ^ word >> 32
+
+cdef inline u64 load_word(const u8 *text, i64 at) noexcept nogil:
+    return sk_load(text + at)
+
+cdef inline u64 spaces_and_controls(const u8 *text, i64 at) noexcept nogil:
+    text += at
+    return sk_low16(text) | sk_low16(text + 16) << 16 | sk_low16(text + 32) << 32 | sk_low16(text + 48) << 48
+
+cdef inline void prefetch(const i64 *words, i64 at) noexcept nogil:
+    sk_prefetch(words + at)
+
+cdef inline u8 *bytes_of(const u8[::1] view) noexcept nogil:
+    return <u8 *>&view[0]
+
+cdef inline i64 *words_of(const i64[::1] view) noexcept nogil:
+    return <i64 *>&view[0]

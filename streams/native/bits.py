@@ -1,0 +1,51 @@
+"""Machine-word operations, as Python. Compiled modules inline the C twins from `bits.pxd` instead."""
+
+MASK = (1 << 64) - 1
+
+
+def as_signed(word: int) -> int:
+    return word - (word >> 63 << 64)
+
+
+def as_unsigned(number: int) -> int:
+    return number & MASK
+
+
+def mix(word: int) -> int:
+    """Scramble a word, one to one."""
+    word = (word ^ word >> 32) * 0x9E3779B97F4A7C15 & MASK
+    word = (word ^ word >> 29) * 0xBF58476D1CE4E5B9 & MASK
+    return word ^ word >> 32
+
+
+def load_word(text: memoryview, at: int) -> int:
+    """Eight bytes, the first of them lowest."""
+    return int.from_bytes(bytes(text[at + offset] for offset in range(8)), "little")
+
+
+def reverse_bytes(word: int) -> int:
+    return int.from_bytes(word.to_bytes(8, "little"), "big")
+
+
+def lowest_bit(word: int) -> int:
+    """The place of the lowest bit that is set. There must be one."""
+    return (word & -word).bit_length() - 1
+
+
+def spaces_and_controls(text: memoryview, at: int) -> int:
+    """For each of 64 bytes a bit, set if the byte is at most a space."""
+    return sum((text[at + offset] <= 32) << offset for offset in range(64))
+
+
+def prefetch(words: memoryview, at: int) -> None:
+    """Hint that this word is about to be used."""
+
+
+def bytes_of(view: memoryview) -> memoryview:
+    """A pointer to the first byte."""
+    return view
+
+
+def words_of(view: memoryview) -> memoryview:
+    """A pointer to the first word."""
+    return view

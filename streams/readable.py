@@ -1,0 +1,130 @@
+"""A stream is a recipe: each pass derives its records again from the stream before it."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Iterator, Sequence
+from functools import partial
+from itertools import chain, islice, pairwise
+from typing import TYPE_CHECKING, Any, cast
+
+from streams.audit import audit, spell
+from streams.blocks import Block, Ids, Kind, offsets_of
+from streams.budget import Budget, Workspace
+from streams.labels import Label, Record, Spellings, Vocabulary, hashed_among
+
+if TYPE_CHECKING:
+    from streams.sources.source import Source
+    from streams.stream import Stream
+
+
+class Readable(ABC):
+    """The half of `Stream` that makes and counts passes, and turns ids into labels and back."""
+
+    def __init__(
+        self, kind: Kind, workspace: Workspace, parent: Stream | None, token: Hashable = None
+    ) -> None:
+        self.kind, self.workspace, self.parent = kind, workspace, parent
+        self.token = object() if token is None else token  # streams with equal tokens have equal records
+        self.vocabulary: Vocabulary = Vocabulary() if parent is None else parent.vocabulary
+        self.passes = 0
+        """How many passes were begun."""
+        self.records_seen = 0
+        """The most records that one pass has got through."""
+        self.hashes_labels = False
+        """Whether this stream has made ids by hashing, and so has to audit them."""
+        self._position = 0
+
+    @abstractmethod
+    def _derive(self) -> Iterator[Block]:
+        """One pass."""
+
+    @property
+    def budget(self) -> Budget:
+        return self.workspace.budget
+
+    def lineage(self) -> Iterator[Readable]:
+        """This stream, the one before it, and so on back to the source."""
+        stream: Readable | None = self
+        while stream is not None:
+            yield stream
+            stream = stream.parent
+
+    @property
+    def source(self) -> Source:
+        return cast("Source", self) if self.parent is None else self.parent.source
+
+    # Reading
+
+    def __iter__(self) -> Iterator[Record]:
+        position = 0
+        for block in self.blocks():
+            for part in block.split(2 * self.budget.block_records) if block.spellings is None else [block]:
+                for record in self.records(part):
+                    self._position = position
+                    position += 1
+                    yield record
+
+    @property
+    def position(self) -> int:
+        """Where the latest iteration is, as a hint for looking ahead."""
+        return self._position
+
+    def blocks(self) -> Iterator[Block]:
+        """One pass, as blocks of ids. None of them is empty."""
+        for index, block in enumerate(self.unaudited_blocks()):
+            if block.spellings and self.hashes_labels:
+                salt = self.vocabulary.salt
+                self._audit()
+                if self.vocabulary.salt != salt:
+                    yield from islice(self.unaudited_blocks(), index, None)
+                    return
+            yield block
+
+    def unaudited_blocks(self) -> Iterator[Block]:
+        self.passes += 1
+        records = 0
+        for block in filter(None, self._derive()):
+            records += len(block)
+            self.records_seen = max(self.records_seen, records)
+            yield block
+        self.workspace.facts["count", self.token] = records
+
+    def _audit(self) -> None:
+        self.workspace.fact(("audit", self.token), partial(audit, self))
+
+    # Labels
+
+    @property
+    def spells_labels(self) -> bool:
+        """Whether a pass of this stream has the text of hashed labels that it holds."""
+        return self.hashes_labels or ("audit", self.token) in self.workspace.facts
+
+    def labels(self, ids: Ids, at_hand: Spellings | None = None) -> list[Any]:
+        return self.vocabulary.decode(ids, spell(self, hashed_among(ids), at_hand))
+
+    def records(self, block: Block) -> list[Record]:
+        labels = self.labels(block.ids, block.spellings)
+        if block.offsets is None:
+            return list(zip(labels[0::2], labels[1::2], strict=True))
+        return [tuple(labels[start:end]) for start, end in pairwise(block.offsets.tolist())]
+
+    def ids(self, labels: Sequence[Label]) -> Ids:
+        return self._encode(labels)[0]
+
+    def _encode(self, labels: Sequence[Label]) -> tuple[Ids, Spellings | None]:
+        encoded, source = self.vocabulary.encode(labels), self.source
+        if encoded[1] is None or ("audit", source.token) in source.workspace.facts:
+            return encoded
+        if source.hashes_labels or ("count", source.token) not in source.workspace.facts:
+            source._audit()  # a hash is final only once the source's own have been found distinct
+        return self.vocabulary.encode(labels)
+
+    def block_of(self, records: Sequence[Sequence[Label]]) -> Block:
+        """Make a block of this stream from Python records."""
+        encode = self.vocabulary.encode if self.parent is None else self._encode
+        ids, spellings = encode(list(chain.from_iterable(records)))
+        self.hashes_labels |= spellings is not None
+        if self.kind is Kind.GRAPH:
+            return Block(ids, None, spellings)
+        return Block.of_sets(ids, offsets_of(list(map(len, records))), spellings)

@@ -1,0 +1,57 @@
+"""Where streams begin."""
+
+from __future__ import annotations
+
+import os
+from typing import Any
+
+from streams.blocks import Kind
+from streams.budget import DEFAULT_MEMORY, Budget, Memory
+from streams.errors import UsageError
+from streams.sources.files import FileSource
+from streams.sources.objects import ObjectSource
+from streams.stream import Stream
+
+
+def read_graph(
+    source: Any, memory: Memory = DEFAULT_MEMORY, *, format: str | None = None, loops: str = "keep"
+) -> Stream:
+    """A stream of edges. Nothing is read until it is iterated.
+
+    `source` is a path ("-" for standard input), a networkx graph, a list of pairs, or a function that returns
+    a new iterator of pairs at each call. Labels from a file are strings. `loops="drop"` leaves loops out.
+
+    >>> list(read_graph([(1, 2), (2, "ann"), (3, 3)], memory="log", loops="drop"))
+    [(1, 2), (2, 'ann')]
+    """
+    return read(source, Kind.GRAPH, memory, format=format, loops=loops)
+
+
+def read_sets(source: Any, memory: Memory = DEFAULT_MEMORY, *, format: str | None = None) -> Stream:
+    """A stream of sets, from any source that `read_graph` takes. Each is a tuple in the order of its ids.
+
+    >>> list(read_sets([[3, 1, 3], {"b", "a"}, []]))
+    [(1, 3), ('a', 'b'), ()]
+    """
+    return read(source, Kind.SETS, memory, format=format)
+
+
+def read(
+    source: Any, kind: Kind, memory: Memory, *, format: str | None = None, loops: str = "keep"
+) -> Stream:
+    stream: Stream
+    if isinstance(source, str | bytes | os.PathLike):
+        stream = FileSource(os.fsdecode(source), kind, Budget.of(memory), format)
+    elif format is not None:
+        raise UsageError(f"a format is for a file, not for a {type(source).__name__}")
+    else:
+        stream = ObjectSource(source, kind, Budget.of(memory))
+    return without_loops(stream, loops)
+
+
+def without_loops(stream: Stream, loops: str) -> Stream:
+    if loops not in ("keep", "drop"):
+        raise UsageError(f"loops must be 'keep' or 'drop', not {loops!r}")
+    if loops == "drop" and stream.kind is not Kind.GRAPH:
+        raise UsageError("only a graph has loops to drop")
+    return stream.map_blocks(lambda edges: edges.select(~edges.loops)) if loops == "drop" else stream

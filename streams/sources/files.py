@@ -1,0 +1,64 @@
+"""A text file as a source."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cached_property
+
+from streams.blocks import Block, Kind
+from streams.budget import Budget
+from streams.errors import InputError
+from streams.formats import check_name, detect
+from streams.formats.layout import Layout
+from streams.formats.scanning import BlockScanner
+from streams.formats.text import TextFile
+from streams.labels import Label
+from streams.sources.source import Source
+
+_EXPLAIN_BYTES = 64 << 10
+
+
+class FileSource(Source):
+    def __init__(self, path: str, kind: Kind, budget: Budget, format: str | None) -> None:
+        self.file, self._format = TextFile(path), check_name(format)
+        self._stamp: object = None
+        super().__init__(self.file.name, kind, budget, self.file.path)
+
+    @cached_property
+    def layout(self) -> Layout:
+        self._check_unchanged()
+        return self._detect(None)
+
+    def _detect(self, limit: int | None) -> Layout:
+        return detect(self.name, lambda: self.file.lines(limit), self.kind, self._format)
+
+    def describe(self) -> str:
+        if self.file.is_pipe:
+            return f"{self.name} (spooled to a temporary file)"
+        layout = self._detect(_EXPLAIN_BYTES)
+        return f"{self.name} ({', '.join(filter(None, [layout.describe(), self.file.compression]))})"
+
+    def declares(self, label: Label) -> bool:
+        vertices = self.layout.vertices
+        is_number = isinstance(label, str) and label.isascii() and label.isdigit() and label[0] != "0"
+        return vertices is not None and is_number and len(str(label)) < 20 and int(str(label)) <= vertices
+
+    def _read(self) -> Iterator[tuple[Block, float]]:
+        self._check_unchanged()
+        scanner = BlockScanner(self.name, self.layout, self.kind)
+        try:
+            for text, end, fraction in self.file.chunks(self.budget.buffer, self.layout.body_offset):
+                block = scanner.scan(text, end, self.vocabulary.salt)
+                self.hashes_labels |= block.spellings is not None
+                yield block, fraction
+            scanner.finish()
+        except InputError:
+            self._check_unchanged()  # the likelier cause
+            raise
+        self._check_unchanged()
+
+    def _check_unchanged(self) -> None:
+        stamp = self.file.stamp()
+        if self._stamp not in (None, stamp):
+            raise self._changed()
+        self._stamp = stamp

@@ -1,0 +1,93 @@
+"""Sources made of Python objects: a collection, a networkx graph, or a function that returns an iterator."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from itertools import chain
+from typing import Any
+
+from more_itertools import chunked
+
+from streams.blocks import Block, Kind
+from streams.budget import Budget
+from streams.errors import InputError, UsageError
+from streams.labels import Label, Record
+from streams.records import checked_records
+from streams.sources.source import Source
+from streams.storing import Spill
+
+_SPOOL_HINT = "streams.spool(iterator) copies one to a temporary file"
+
+
+class ObjectSource(Source):
+    def __init__(self, source: Any, kind: Kind, budget: Budget) -> None:
+        networkx = sys.modules.get("networkx")  # without it there is no such graph, and it is slow to import
+        self._graph = source if networkx and isinstance(source, networkx.Graph) else None
+        self._open = _opener(source) if self._graph is None else source.edges
+        self._last: Iterator[Any] | None = None
+        name = getattr(source, "__name__", None) or type(source).__name__
+        super().__init__(f"{name}()" if callable(source) else f"a {name}", kind, budget)
+
+    def declares(self, label: Label) -> bool:
+        return self._graph is not None and label in self._graph
+
+    def _read(self) -> Iterator[tuple[Block, None]]:
+        before = 0
+        for some in chunked(self._new_iterator(), self.budget.block_records):
+            block = self.block_of(checked_records(some, self.kind, partial(self._fault, before)))
+            before += len(some)
+            some.clear()  # a paused pass holds ids, not objects
+            yield block, None
+
+    def _new_iterator(self) -> Iterator[Any]:
+        records = self._open()
+        if not isinstance(records, Iterable):
+            raise UsageError(f"{self.name} must return an iterator of records, not {records!r}")
+        iterator = iter(records)
+        if iterator is self._last:
+            raise UsageError(f"{self.name} gave the same iterator twice, not a new one: {_SPOOL_HINT}")
+        self._last = iterator
+        return iterator
+
+    def _fault(self, before: int, index: int, cause: str) -> InputError:
+        return InputError(f"{self.name}, record {before + index + 1}: {cause}")
+
+
+def _opener(source: Any) -> Callable[[], Iterable[Any]]:
+    if isinstance(source, Iterator):
+        raise UsageError(
+            "an iterator can be read only once, and a stream is read in several passes: "
+            f"give a function that returns a new one, or spool it; {_SPOOL_HINT}"
+        )
+    if isinstance(source, dict):
+        raise UsageError("a dict is no source: give its records, such as its items() or values()")
+    if isinstance(source, set | frozenset):  # their order changes with the hash seed
+        return lambda: sorted(source, key=_stable_text)
+    if isinstance(source, Iterable):
+        return lambda: source
+    if callable(source):
+        opener: Callable[[], Iterable[Any]] = source
+        return opener
+    raise UsageError(f"a source is a path, a networkx graph, a list or a function, not {source!r}")
+
+
+def _stable_text(record: Any) -> str:
+    return repr(sorted(map(repr, record))) if isinstance(record, frozenset) else repr(record)
+
+
+def spool(records: Iterable[Iterable[Label]]) -> Callable[[], Iterator[Record]]:
+    """Copy a one-shot iterator to a temporary file, now, and return a source that reads it from there.
+
+    >>> import streams
+    >>> path = streams.read_graph(spool((i, i + 1) for i in range(2)))
+    >>> list(path), list(path)
+    ([(0, 1), (1, 2)], [(0, 1), (1, 2)])
+    """
+    spill: Spill[list[Any]] = Spill(chunked(records, 1024))
+
+    def spooled() -> Iterator[Record]:
+        return chain.from_iterable(spill)
+
+    return spooled

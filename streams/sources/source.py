@@ -1,0 +1,58 @@
+"""What every source has: a name, progress, and a check that each pass reads the same records."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Callable, Iterator
+
+from streams.blocks import Block, Kind, flat
+from streams.budget import Budget, Workspace
+from streams.errors import InputError
+from streams.labels import Label
+from streams.native.sets import checksum
+from streams.stream import Stream
+
+Progress = Callable[[int, int, float | None], None]  # the pass, its records so far, and how far it is
+
+
+class Source(Stream):
+    """The stream that has none before it."""
+
+    def __init__(self, name: str, kind: Kind, budget: Budget, path: str | None = None) -> None:
+        super().__init__(kind, Workspace(budget), None)
+        self.name, self.path = name, path
+        self.progress: Progress | None = None
+        self._checksums: dict[int, int] = {}  # by salt, on which hashed ids depend
+
+    @abstractmethod
+    def _read(self) -> Iterator[tuple[Block, float | None]]:
+        """One pass: each block, and the fraction that is read if that is known."""
+
+    def describe(self) -> str:
+        """What this is, for `explain`. It may look at a file's first 64KB."""
+        return self.name
+
+    def declares(self, label: Label) -> bool:
+        """Whether the source has this vertex even if it is in no record."""
+        return False
+
+    def _derive(self) -> Iterator[Block]:
+        number, records, state = self.passes, 0, 0
+        for block, fraction in self._read():
+            records += len(block)
+            state = checksum(flat(block.ids), state)
+            if block.offsets is not None:
+                state = checksum(flat(block.offsets), state)
+            if self.progress:
+                self.progress(number, records, fraction)
+            if records > self.workspace.facts.get(("count", self.token), records):
+                raise self._changed()
+            yield block
+        if self._checksums.setdefault(self.vocabulary.salt, state) != state:
+            raise self._changed()
+
+    def _changed(self) -> InputError:
+        return InputError(f"{self.name}: changed between passes; it must stay the same while it is in use")
+
+    def __repr__(self) -> str:
+        return f"<{self.kind.value} of {self.name}>"

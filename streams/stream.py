@@ -1,0 +1,223 @@
+"""Streams as rules see them: the primitives, and the derived streams that they return."""
+
+from __future__ import annotations
+
+import os
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from streams import storing
+from streams.blocks import Block, Cursor, Ids, Kind
+from streams.errors import BudgetError, UsageError
+from streams.formats.writers import write
+from streams.labels import Label, Record
+from streams.readable import Readable
+from streams.summaries import marks, quotas
+from streams.summaries.hubs import find_hubs
+from streams.summaries.keys import ELEMENTS, Keys, Whole
+from streams.summaries.summary import Summary
+from streams.summaries.tally import KeyFilter, filtered, frequent
+
+if TYPE_CHECKING:
+    pass
+
+KeyFunction = Callable[[Record], Iterable[Label]]
+
+_UNLIMITED = 1 << 62  # no count gets here, and it fits a word
+
+
+class Stream(Readable):
+    """Edges or sets that can be read any number of times. Iterating yields tuples of the user's labels.
+
+    The primitives take `keys`: by default a record's elements, else `Subsets(size)`, or a pure function from
+    a record to some labels. They work at every budget, give the same result at each, and remember it.
+
+    >>> import streams
+    >>> graph = streams.read_graph(["ab", "ba", "ac", "de"])
+    >>> list(graph.unique().avoiding(graph.hubs(more_than=1)))
+    [('d', 'e')]
+    """
+
+    # Summaries
+
+    def count(self) -> int:
+        """How many records there are, repeats included."""
+        return self.workspace.fact(("count", self.token), lambda: sum(map(len, self.blocks())))
+
+    def distinct(self, keys: Keys | KeyFunction = ELEMENTS) -> Summary:
+        """Every key, with the number of records that have it."""
+        return self.frequent(0, keys)
+
+    def frequent(self, more_than: int, keys: Keys | KeyFunction = ELEMENTS) -> Summary:
+        """The keys that lie in more than so many records, repeats included."""
+        stream, listed = self._keyed(keys)
+        threshold = min(max(0, more_than), _UNLIMITED)
+
+        def all_keys() -> Iterator[Ids]:
+            for block in stream.blocks():
+                yield from listed.rows(block, self.budget.block_words)
+
+        def derive(wanted: KeyFilter | None) -> Iterator[Ids]:
+            return frequent(filtered(all_keys, wanted), listed.width, self.workspace, threshold)
+
+        asker = self if isinstance(keys, Keys) else Keyed(self, (stream.token, "asked"), _with_record(keys))
+        return Summary(stream, listed, (stream.token, "frequent", threshold, listed), derive, asker)
+
+    def hubs(self, more_than: int) -> Summary:
+        """The vertices with more than so many distinct neighbours. A loop is one neighbour."""
+        if self.kind is not Kind.GRAPH:
+            raise UsageError("hubs() is for graphs: for sets, use unique().frequent()")
+        threshold = min(max(0, more_than), _UNLIMITED)
+        return Summary(self, ELEMENTS, (self.token, "hubs", threshold), partial(find_hubs, self, threshold))
+
+    def _keyed(self, keys: Keys | KeyFunction) -> tuple[Stream, Keys]:
+        if isinstance(keys, Keys):
+            return self, keys
+        return Keyed(self, (self.token, "keys", self.name_of(keys)), keys), ELEMENTS
+
+    def name_of(self, function: Callable[..., Any]) -> Hashable:
+        """What a user's function is remembered by."""
+        return function if self.parent is None else self.parent.name_of(function)
+
+    # Filters
+
+    def avoiding(self, summary: Summary) -> Stream:
+        """The records that have none of a summary's keys."""
+        token = self.token, "avoiding", summary.token
+        return Derived(self, token, partial(summary.avoided_in, self, token))
+
+    def first(self, limit: int, keys: Keys | KeyFunction = ELEMENTS) -> Stream:
+        """The records that are among the first `limit` to have each of their keys."""
+        stream, listed = self._keyed(keys)
+        token = stream.token, "first", limit, listed
+        judge = partial(marks.early, stream, listed, min(limit, _UNLIMITED))
+        return Derived(self, token, partial(marks.marked, self, token, judge))
+
+    def unique(self) -> Stream:
+        """Each record where it first occurs. An edge and its reverse are the same."""
+        return self.first(1, Whole())
+
+    def head(self, limit: int) -> Stream:
+        """The first `limit` records."""
+        return Derived(self, (self.token, "head", limit), lambda: Cursor(self.blocks()).until(limit))
+
+    def admitted(self, quota: Sequence[int]) -> Stream:
+        """Admit each record unless a subset of it, of j elements, lies in `quota[j]` admitted ones already.
+
+        This is one pass, which ends when `quota[0]` records are in. It holds them: if they do not fit the
+        budget, reading the result raises BudgetError.
+        """
+        limits = tuple(min(limit, _UNLIMITED) for limit in quota)
+        return self.held((self.token, "admitted", limits), partial(quotas.admit, self, limits))
+
+    def held(self, token: Hashable, keep: Callable[[], tuple[Block, int] | None]) -> Stream:
+        """The records that a one-pass rule keeps, as a summary of this stream."""
+
+        def blocks() -> Iterator[Block]:
+            kept = self.workspace.summary(token, keep)
+            if kept is None:
+                raise BudgetError(
+                    f"the records that a one-pass rule keeps do not fit the budget ({self.budget}): "
+                    "raise it, or use the rule that takes several passes"
+                )
+            return kept.split(self.budget.block_words)
+
+        return Derived(self, token, blocks)
+
+    def map_blocks(self, change: Callable[[Block], Block], kind: Kind | None = None) -> Stream:
+        """Apply a pure function to each block. How the records are cut into blocks must not matter to it."""
+        token = self.token, "map", self.name_of(change)
+        return Derived(self, token, lambda: (change(block) for block in self.blocks()), kind)
+
+    def as_sets(self) -> Stream:
+        """Each edge as the set of its ends."""
+        return self if self.kind is Kind.SETS else self.map_blocks(Block.as_sets, Kind.SETS)
+
+    # Storing
+
+    def collect(self) -> Stream:
+        """Read the records into memory, now. BudgetError, with what they would need, if they are too many."""
+        spelled = (storing.with_spellings(self, block) for block in self.blocks())
+        blocks = self.workspace.fact(("collected", self.token), partial(storing.collect, self, spelled))
+        return Stored(self, self.token, blocks.__iter__)
+
+    def cache(self) -> Stream:
+        """Copy the records to a temporary file at the first pass, and read them from there afterwards."""
+        cache = self.workspace.fact(("cache", self.token), storing.Cache)
+        return Stored(self, self.token, partial(cache.read, self))
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        """Write a record a line, whole or not at all, compressed if the name says so.
+
+        `.gr` and `.hgr` are the PACE forms, where labels are numbered from 1 in the order of `distinct()`.
+        """
+        write(self, path)
+
+    def __repr__(self) -> str:
+        return f"<{self.kind.value} derived from {self.source!r}>"
+
+
+class Derived(Stream):
+    """A stream whose passes are the calls of a function."""
+
+    def __init__(
+        self, parent: Stream, token: Hashable, blocks: Callable[[], Iterator[Block]], kind: Kind | None = None
+    ) -> None:
+        super().__init__(kind or parent.kind, parent.workspace, parent, token)
+        self._blocks = blocks
+
+    def _derive(self) -> Iterator[Block]:
+        return self._blocks()
+
+
+class Stored(Derived):
+    """A copy of a stream, labels and all."""
+
+    spells_labels = True
+
+
+class Keyed(Stream):
+    """For each record of a stream, the set of keys that a user's function gives it."""
+
+    def __init__(self, records: Stream, token: Hashable, keys: KeyFunction) -> None:
+        super().__init__(Kind.SETS, records.workspace, records, token)
+        self._records, self._keys = records, keys
+
+    @property
+    def position(self) -> int:
+        return self._records.position
+
+    def _derive(self) -> Iterator[Block]:
+        for block in self._records.blocks():
+            yield self.block_of([self._keys_of(record) for record in self._records.records(block)])
+
+    def _keys_of(self, record: Record) -> Record:
+        keys = self._keys(record)
+        if isinstance(keys, str | bytes) or not isinstance(keys, Iterable):
+            raise UsageError(
+                f"a key function returns a collection of keys, such as ({keys!r},), not {keys!r}"
+            )
+        return tuple(keys)
+
+
+class Replay(Derived):
+    """A stream as one run of a generator function sees it.
+
+    The lambdas and closures of each run are new objects, but the runs are alike. So a function is remembered
+    by its code and by how many times this run has passed that code, and passes still add up.
+    """
+
+    def __init__(self, stream: Stream, owner: Hashable) -> None:
+        super().__init__(stream, stream.token, stream.blocks)
+        self._owner, self._uses = owner, Counter[Hashable]()
+
+    def name_of(self, function: Callable[..., Any]) -> Hashable:
+        code: Any = getattr(function, "__code__", type(function))
+        self._uses[code] += 1
+        return self._owner, code, self._uses[code]
+
+
+def _with_record(keys: KeyFunction) -> KeyFunction:
+    return lambda record: (*record, *keys(record))

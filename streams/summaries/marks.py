@@ -1,0 +1,77 @@
+"""Filters that are costly to decide. One mark a record, remembered, makes each later pass a single pass."""
+
+from __future__ import annotations
+
+import zlib
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from streams.blocks import Block, Cursor, Ids, Mask
+from streams.budget import WORD
+from streams.summaries.batches import Batch, answered
+from streams.summaries.keys import Keys
+
+if TYPE_CHECKING:
+    from streams.stream import Stream
+
+MarkPass = Callable[[], Iterator[Mask]]  # each call gives a mark for every record, in arrays of any length
+
+_WINDOW_BITS = -9  # the smallest that deflate has; runs of equal marks are all that it looks for
+
+
+def marked(stream: Stream, token: Hashable, judge: MarkPass) -> Iterator[Block]:
+    """The records that `judge` marks."""
+    workspace = stream.workspace
+    packed = workspace.summary(token, lambda: _compress(judge(), workspace.allowance))
+    cursor, position = Cursor(stream.blocks()), 0
+    for marks in judge() if packed is None else _expand(packed, stream.budget.block_words):
+        position += len(marks)
+        for block in cursor.until(position):
+            yield block.select(marks[: len(block)])
+            marks = marks[len(block) :]
+    yield from cursor.until(position + 1)  # there are none; the source checks itself as it ends
+
+
+def _compress(marks: Iterable[Mask], allowance: int) -> tuple[list[bytes], int] | None:
+    packer = zlib.compressobj(1, zlib.DEFLATED, _WINDOW_BITS, 2, zlib.Z_RLE)
+    pieces, size = [], 0
+    for some in marks:
+        if piece := packer.compress(some.tobytes()):
+            pieces.append(piece)
+            size += len(piece)
+        if size > allowance * WORD:
+            return None
+    pieces.append(packer.flush())
+    words = -(-(size + len(pieces[-1])) // WORD)
+    return (pieces, words) if words <= allowance else None
+
+
+def _expand(pieces: list[bytes], length: int) -> Iterator[Mask]:
+    unpacker = zlib.decompressobj(_WINDOW_BITS)
+    for piece in pieces:
+        while marks := unpacker.decompress(piece, length):
+            yield np.frombuffer(marks, bool)
+            piece = unpacker.unconsumed_tail
+
+
+def without_key(block: Block, keys: Keys, words: int, is_bad: Callable[[Ids], Mask]) -> Mask:
+    """Mark the records that have no bad key. Every key is put to `is_bad`, in order."""
+    clean = np.ones(len(block), bool)
+    for rows, owners in keys.pieces(block, words):
+        clean[owners[is_bad(rows)]] = False
+    return clean
+
+
+def early(stream: Stream, keys: Keys, limit: int) -> Iterator[Mask]:
+    """Mark the records whose keys each lie in fewer than `limit` earlier records."""
+    words = stream.budget.block_words
+
+    def count_earlier(batch: Batch) -> None:
+        for block in Cursor(stream.blocks()).until(batch.start):
+            for rows in keys.rows(block, words):
+                batch.table.get(rows, then_add=1)
+
+    for block, table in answered(stream, keys, 0.75, count_earlier):
+        yield without_key(block, keys, words, lambda rows: table.get(rows, then_add=1) >= limit)  # noqa: B023

@@ -1,0 +1,35 @@
+from hypothesis import strategies as st
+
+from streams import Budget
+
+# From a few words and one record a block, which forces recomputation, to the default.
+budgets = st.sampled_from(
+    [
+        "256MB",
+        "log",
+        "4KB",
+        Budget(words=48, buffer=64, per_stage=True),
+        Budget(words=200, buffer=200),
+        Budget(words=16, buffer=1, per_stage=True),
+    ]
+)
+
+NAMES = [0, 1, -5, 2**70, "1", "007", "ann", "https://example.org/a/long/label", ("x", 1), 2.5]
+
+
+@st.composite
+def graphs(draw, most=14):
+    """Edge lists with loops, and repeated or reversed edges; the first vertices are hubs."""
+    names = draw(st.sampled_from([list(range(9)), list("abcdefgh"), NAMES]))
+    end = st.sampled_from(names)
+    edges = draw(st.lists(st.tuples(st.sampled_from(names[:2]) | end, end), max_size=most))
+    if draw(st.booleans()):
+        edges = [(u, v) for u, v in edges if u != v]
+    again = draw(st.lists(st.sampled_from(edges), max_size=3)) if edges else []
+    return draw(st.permutations(edges + [edge[::-1] for edge in again]))
+
+
+def families(d=4, elements=8, most=12, least=0):
+    """Set families with short and repeated sets, and repeated elements."""
+    element = st.integers(0, 1) | st.integers(0, elements - 1)
+    return st.lists(st.lists(element, min_size=least, max_size=d).map(tuple), max_size=most)
