@@ -1,0 +1,47 @@
+"""What a rule yields beside records. The framework carries these apart from the stream."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from streams import Summary
+from streams.labels import Label
+
+
+@dataclass(frozen=True, slots=True)
+class Take:
+    """Put this label in the solution, at the cost of one from k. The rule leaves out what it settles."""
+
+    label: Label
+
+    @staticmethod
+    def all(labels: Summary) -> TakeAll:
+        """Take every label of a summary, without turning them into Python objects."""
+        return TakeAll(labels)
+
+
+@dataclass(frozen=True)
+class TakeAll:
+    labels: Summary
+
+
+@dataclass(frozen=True)
+class No:
+    """There is no solution of size at most k. Nothing that the rule yields after this is read."""
+
+    reason: str
+
+
+@dataclass(frozen=True)
+class Infeasible(No):
+    """There is no solution of any size."""
+
+
+@dataclass(frozen=True)
+class Note:
+    """Something that the user should know, such as a promise that the input breaks."""
+
+    text: str
+
+
+Decision = Take | TakeAll | No | Note

@@ -1,0 +1,38 @@
+"""Stages that fit any problem whose instance is a set of records."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from stages.flow import stage
+from stages.guarantees import EVERYTHING
+from streams import Stream
+
+
+@stage(
+    preserves=EVERYTHING, passes="3 for the marks, then 1", memory="2 words a distinct record, then a mark"
+)
+def drop_repeats(records: Stream, k: int | None) -> Iterator[Stream]:
+    """Keep each record where it first occurs.
+
+    >>> import streams
+    >>> list(drop_repeats(streams.read_graph(["ab", "ba", "ac", "ab"])))
+    [('a', 'b'), ('a', 'c')]
+    """
+    yield records.unique()
+
+
+@stage(preserves=EVERYTHING, name="cache", passes="1 in all", memory="none; the records go to disk")
+def _cache(records: Stream, k: int | None) -> Iterator[Stream]:
+    """Copy the stream to a temporary file, so that the stages before this one need not run again."""
+    yield records.cache()
+
+
+@stage(preserves=EVERYTHING, name="collect", passes="1 in all", memory="every record")
+def _collect(records: Stream, k: int | None) -> Iterator[Stream]:
+    """Hold the stream in memory, so that the stages before this one need not run again."""
+    yield records.collect()
+
+
+cache, collect = replace(_cache, stores=True), replace(_collect, stores=True)

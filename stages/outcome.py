@@ -1,0 +1,84 @@
+"""A stage's takes and verdict. The takes are a summary like any other, so they too follow the budget."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterator
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from more_itertools import chunked
+
+from stages.decisions import Infeasible, No, Note, Take, TakeAll
+from streams import Kind, Stream, Summary, UsageError
+from streams.blocks import Block, Ids
+from streams.stream import Derived
+from streams.summaries.keys import ELEMENTS
+
+
+@dataclass
+class Outcome:
+    taken: Summary | None = None
+    verdict: No | None = None
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def count(self) -> int:
+        return 0 if self.taken is None else len(self.taken)
+
+    def ids(self) -> Ids:
+        return np.empty(0, np.int64) if self.taken is None else self.taken.ids()
+
+
+def settle(
+    name: str, run: Callable[[], Iterator[Any]], stream: Stream, token: Hashable, k: int | None
+) -> Outcome:
+    """Run the rule for its decisions alone. A stream that it yields is not read."""
+    outcome = stream.workspace.fact(("outcome", token), lambda: _listen(name, run, stream, token))
+    verdict = outcome.verdict
+    if verdict is None and k is not None and outcome.count > k:
+        verdict = No(f"{outcome.count:,} must be in the solution, with room for {k:,}")
+    if verdict is None:
+        return outcome
+    if k is None and not isinstance(verdict, Infeasible):
+        raise UsageError(f"{name} says No though there is no k: it may say Infeasible")
+    return replace(outcome, verdict=replace(verdict, reason=f"{name}: {verdict.reason}"))
+
+
+def _listen(name: str, run: Callable[[], Iterator[Any]], stream: Stream, token: Hashable) -> Outcome:
+    outcome, in_bulk = Outcome(), list[Summary]()
+
+    def single_takes() -> Iterator[Any]:
+        in_bulk.clear()
+        outcome.notes.clear()
+        for item in run():
+            match item:
+                case Take(label):
+                    yield label
+                case TakeAll(labels) if labels.keys == ELEMENTS:
+                    in_bulk.append(labels)
+                case TakeAll():
+                    raise UsageError(f"{name}: Take.all needs a summary of labels, not of subsets")
+                case No():
+                    outcome.verdict = item
+                case Note(text):
+                    outcome.notes.append(f"{name}: {text}")
+
+    def blocks() -> Iterator[Block]:
+        for labels in chunked(single_takes(), stream.budget.block_records):
+            yield Block.of_rows(stream.ids(labels).reshape(-1, 1))
+
+    singles = _distinct(stream, ("takes", token), blocks)
+    parts = [summary for summary in [singles] if summary] + in_bulk  # asking `singles` has run the rule
+    if len(parts) > 1:
+        parts = [_distinct(stream, ("all takes", token), _blocks_of_all(parts))]
+    outcome.taken = parts[0] if parts else None
+    return outcome
+
+
+def _distinct(stream: Stream, token: Hashable, blocks: Callable[[], Iterator[Block]]) -> Summary:
+    return Derived(stream, token, blocks, Kind.SETS).distinct()
+
+
+def _blocks_of_all(summaries: list[Summary]) -> Callable[[], Iterator[Block]]:
+    return lambda: (block for summary in summaries for block in summary.blocks())

@@ -1,0 +1,173 @@
+"""The output of a stage: a stream that runs the rule again at each pass, and sorts what it yields."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Iterator
+from enum import Enum
+from functools import cached_property
+from itertools import groupby
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+from more_itertools import chunked
+
+from stages.decisions import Decision, No, Take
+from stages.outcome import Outcome, settle
+from streams import Kind, Stream, Summary, UsageError
+from streams.blocks import Block, Ids
+from streams.labels import Label
+from streams.records import checked_records
+from streams.stream import Derived, Replay
+
+if TYPE_CHECKING:
+    from stages.flow import Stage
+
+
+class _K(Enum):
+    REMAINING = "the k that the stage before leaves"
+
+
+REMAINING = _K.REMAINING
+
+
+class Reduced(Stream):
+    """What a flow leaves of a stream. `k`, `taken` and `verdict` are found when first asked for."""
+
+    def __init__(self, stage: Stage, stream: Stream, k: int | Literal[_K.REMAINING] | None) -> None:
+        name = stream.name_of(stage.rule)  # inside another rule, each of its runs gets the same token
+        token = object() if name is stage.rule else (stream.token, name)
+        workspace = stream.workspace.fact(("next stage", token), stream.workspace.for_next_stage)
+        super().__init__(stage.gives or stream.kind, workspace, stream, token)
+        self.stage, self.input, self._given_k = stage, stream, k
+        self._before = stream if isinstance(stream, Reduced) and k is REMAINING else None
+        self.has_k: bool = self._before.has_k if self._before is not None else k is not None
+        self._reads = Derived(stream, stream.token, stream.blocks)  # counts this stage's own passes
+
+    @property
+    def steps(self) -> list[Reduced]:
+        """The output of each stage of the flow, ending with this one."""
+        return [self] if self._before is None else [*self._before.steps, self]
+
+    @property
+    def input_passes(self) -> int:
+        return self._reads.passes
+
+    @property
+    def records_read(self) -> int:
+        """How far this stage's input has been read, by this stage or else by an earlier run."""
+        return self._reads.records_seen or self.input.records_seen
+
+    # What the rules decided
+
+    @property
+    def k(self) -> int | None:
+        """What remains of k. It is -1, which no solution meets, once a rule has said no."""
+        if self.verdict is not None:
+            return -1
+        return None if self._k_in is None else self._k_in - self.outcome.count
+
+    @cached_property
+    def verdict(self) -> No | None:
+        """Why there is no solution, if a rule has found that there is none."""
+        return self._verdict_before or self.outcome.verdict
+
+    @property
+    def taken(self) -> list[Any]:
+        """The labels that the stages put in the solution, stage by stage."""
+        return [label for step in self.steps for label in step.input.labels(step.outcome.ids())]
+
+    @property
+    def notes(self) -> list[str]:
+        return [note for step in self.steps for note in step.outcome.notes]
+
+    @cached_property
+    def outcome(self) -> Outcome:
+        """What this stage alone decided."""
+        return settle(self.stage.name, self._run, self._reads, self.token, self._k_in)
+
+    @cached_property
+    def _k_in(self) -> int | None:
+        if self._given_k is not REMAINING:
+            return self._given_k
+        return None if self._before is None else self._before.k
+
+    @property
+    def _verdict_before(self) -> No | None:
+        return self.input.verdict if isinstance(self.input, Reduced) else None
+
+    def lift(self, solution: Iterable[Label], *, numbered: bool = False) -> list[Any]:
+        """Turn a solution of this kernel into one of the flow's input.
+
+        With `numbered`, the solution holds the numbers that `write` gave the labels in a PACE file.
+        """
+        self._refuse_if_decided("lift a solution of")
+        chosen = list(solution)
+        ids = self._ids_of_numbers(chosen) if numbered else self._ids_of_labels(chosen)
+        return self.labels(self.lift_ids(ids))
+
+    def lift_ids(self, solution: Ids) -> Ids:
+        return np.unique(np.concatenate([solution, *(step.outcome.ids() for step in self.steps)]))
+
+    def _ids_of_labels(self, labels: list[Label]) -> Ids:
+        ids = self.ids(labels)
+        known = np.zeros(len(ids), bool)
+        for rows in self.distinct().rows():
+            known |= np.isin(ids, rows[:, 0])
+        if not known.all():
+            stranger = labels[int(known.argmin())]
+            raise UsageError(
+                f"{stranger!r} is not in the kernel; for a PACE file's numbers, say numbered=True"
+            )
+        return ids
+
+    def _ids_of_numbers(self, numbers: list[Any]) -> Ids:
+        ids = self.distinct().ids()
+        for number in numbers:
+            if not (str(number).isdecimal() and 1 <= int(number) <= len(ids)):
+                raise UsageError(f"{number!r} is not a number from 1 to {len(ids)}")
+        return ids[[int(number) - 1 for number in numbers]]
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        self._refuse_if_decided("write")
+        super().write(path)
+
+    def _refuse_if_decided(self, action: str) -> None:
+        if self.verdict is not None:
+            raise UsageError(f"there is no kernel to {action}: the answer is no ({self.verdict.reason})")
+
+    # Running the rule
+
+    def _run(self) -> Iterator[Any]:
+        """Everything that the rule yields, up to a verdict."""
+        if self._verdict_before is None:
+            for item in self.stage.rule(Replay(self._reads, self.token), self._k_in):
+                yield item
+                if isinstance(item, No):
+                    return
+
+    def _derive(self) -> Iterator[Block]:
+        output = (item for item in self._run() if not isinstance(item, Decision))
+        for in_bulk, items in groupby(output, lambda item: isinstance(item, Stream | Block | Summary)):
+            if in_bulk:
+                yield from (block for item in items for block in self._blocks_of(item))
+            else:
+                for records in chunked(items, self.budget.block_records):
+                    yield self.block_of(checked_records(records, self.kind, self._bad_record))
+
+    def _blocks_of(self, item: Stream | Block | Summary) -> Iterator[Block]:
+        if isinstance(item, Stream) and item.vocabulary is not self.vocabulary:
+            yield from (self.block_of(item.records(block)) for block in item.blocks())
+            return
+        for block in [item] if isinstance(item, Block) else item.blocks():
+            if self.kind is Kind.GRAPH and block.offsets is not None:
+                raise UsageError(f"{self.stage.name} yields sets into a stream of edges")
+            yield block if self.kind is Kind.GRAPH else block.as_sets()
+
+    def _bad_record(self, _index: int, cause: str) -> UsageError:
+        return UsageError(
+            f"{self.stage.name} yields a bad record: {cause}; a label goes in {Take.__name__}(...)"
+        )
+
+    def __repr__(self) -> str:
+        return f"{self.input!r} | {self.stage.name}"
