@@ -1,0 +1,37 @@
+PYTHON ?= python3
+BIN := .venv/bin
+NATIVE := $(wildcard streams/native/*.py streams/native/*.pxd)
+
+.PHONY: demo test lint bench clean
+
+demo: .venv/built
+	$(BIN)/streamkern demo
+
+# The tests marked `native` run a second time with the hot loops as plain Python.
+test: .venv/built .venv/with-dev
+	$(BIN)/pytest -q
+	STREAMKERN_UNCOMPILED=1 $(BIN)/pytest -q -m native
+
+lint: .venv/built .venv/with-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/built .venv/with-bench
+	$(BIN)/python -m benchmarks $(INSTANCES)
+
+clean:
+	rm -rf .venv build dist *.egg-info streams/native/*.so
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --upgrade pip
+
+.venv/built: pyproject.toml setup.py $(NATIVE) | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+.venv/with-%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --group $*
+	touch $@

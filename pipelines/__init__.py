@@ -1,0 +1,7 @@
+"""The problems: which stages in which order, the solvers, lifting and verifying."""
+
+from pipelines.api import explain, solve, verify
+from pipelines.instance import Instance
+from pipelines.result import Result, VerificationError
+
+__all__ = ["Instance", "Result", "VerificationError", "explain", "solve", "verify"]

@@ -1,0 +1,42 @@
+"""The `streamkern` command."""
+
+from __future__ import annotations
+
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+
+from pipelines.cli.arguments import parser
+from pipelines.cli.printing import BAD_INPUT, INTERRUPTED, PIPE_CLOSED, tell
+from streams import StreamkernError
+from streams.native import is_compiled
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command, and return the exit status."""
+    options = vars(parser().parse_args(arguments))
+    command = options.pop("command")
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore" if options.get("quiet") else "default", UserWarning)
+            warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
+            if not is_compiled():
+                warnings.warn("the hot loops are not compiled, so large files will be slow", stacklevel=1)
+            status: int = command(**options)
+        sys.stdout.flush()
+        return status
+    except StreamkernError as error:
+        tell(f"error: {error}")
+        return BAD_INPUT
+    except MemoryError:
+        tell("error: out of memory; a smaller --memory leaves more for the solver")
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the exit's flush fails again
+        if isinstance(error, BrokenPipeError):
+            return PIPE_CLOSED
+        tell(f"error: {error.filename or 'cannot write'}: {(error.strerror or str(error)).lower()}")
+        return BAD_INPUT

@@ -1,0 +1,78 @@
+"""The command line's grammar. A flag's destination is the library's keyword."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, ArgumentTypeError, RawDescriptionHelpFormatter
+from collections.abc import Callable
+from typing import Any
+
+from pipelines.cli import commands
+from pipelines.cli.demo import demo
+from pipelines.version import VERSION
+from streams.budget import DEFAULT_MEMORY
+from streams.formats import FORMATS
+from streams.native import is_compiled
+
+_EXAMPLES = """examples:
+  streamkern solve vc follows.txt.gz -k 200 --memory 64MB -o cover.txt
+  streamkern verify vc follows.txt.gz cover.txt
+  streamkern explain vc follows.txt.gz -k 200
+
+exit status: 0 for an answer, "no" included; 1 when verify rejects; 2 for bad usage or input; 130 on Ctrl-C"""
+
+
+def _positive(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise ArgumentTypeError(f"must be a whole number from 1, not {text!r}")
+    return int(text)
+
+
+_ARGUMENTS: dict[str, dict[str, Any]] = {
+    "problem": {"metavar": "PROBLEM", "help": "such as vertex-cover or vc; `streamkern problems` lists them"},
+    "source": {"metavar": "FILE", "help": "the instance, plain or compressed; - for standard input"},
+    "solution": {"metavar": "SOLUTION", "help": "a label on each line, or the PACE form"},
+    "-k": {"type": int, "help": "ask for a solution of size at most K, and not for the optimum"},
+    "-o": {"dest": "output", "metavar": "SOLUTION", "help": "write the solution to this file"},
+    "--method": {"default": "auto", "metavar": "M", "help": "run this algorithm alone (default: auto)"},
+    "--memory": {"metavar": "SIZE", "help": f"a size such as 64MB, or log (default: {DEFAULT_MEMORY})"},
+    "--format": {"metavar": "NAME", "help": f"{', '.join(FORMATS)} (default: told from the content)"},
+    "--loops": {
+        "choices": ["keep", "drop"],
+        "default": "keep",
+        "help": "what to do with loops (default: keep)",
+    },
+    "--no-store": {"dest": "store", "action": "store_false", "help": "store nothing before the final kernel"},
+    "--jobs": {"type": _positive, "metavar": "N", "help": "use at most N threads"},
+    "--edges": {"type": _positive, "metavar": "N", "help": "the size of the graph (default: 3,000,000)"},
+    "--json": {"action": "store_true", "help": "print JSON"},
+    "--quiet": {"action": "store_true", "help": "show no progress and no warnings"},
+}
+
+_READING = "--memory --format --loops --jobs"
+_COMMANDS: dict[Callable[..., int], tuple[str, str]] = {
+    commands.solve: ("find and verify a solution", f"problem source -k -o --method --no-store {_READING}"),
+    commands.verify: ("check a solution against the file", f"problem source solution -k {_READING}"),
+    commands.explain: ("say what solve would do", f"problem source -k --method --no-store {_READING}"),
+    commands.problems: ("list the problems and their methods", ""),
+    demo: ("generate a large graph and solve it", "--edges --memory --jobs"),
+}
+
+
+def parser() -> ArgumentParser:
+    main = ArgumentParser(
+        prog="streamkern",
+        description="Exact answers to hard graph and set problems, from files too big to load.",
+        epilog=_EXAMPLES,
+        formatter_class=RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    mode = "compiled" if is_compiled() else "pure Python, slow"
+    main.add_argument("--version", action="version", version=f"streamkern {VERSION} ({mode})")
+    choices = main.add_subparsers(metavar="COMMAND", required=True)
+    for command, (purpose, names) in _COMMANDS.items():
+        # A shortened flag would stop working when a later release adds one that begins alike.
+        sub = choices.add_parser(command.__name__, help=purpose, description=purpose, allow_abbrev=False)
+        sub.set_defaults(command=command)
+        for name in [*names.split(), "--json", "--quiet"]:
+            sub.add_argument(name, **_ARGUMENTS[name])
+    return main

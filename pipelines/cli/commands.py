@@ -1,0 +1,62 @@
+"""The commands. Each takes its flags as keywords and returns the exit status."""
+
+from __future__ import annotations
+
+from dataclasses import asdict
+from typing import Any
+
+import pipelines
+from pipelines.cli.printing import ANSWERED, REJECTED, result_lines, show, show_json
+from pipelines.problems import PROBLEMS
+
+
+def solve(json: bool, **options: Any) -> int:
+    result = pipelines.solve(**options)
+    if json:
+        show_json(result.to_json())
+    else:
+        show(result_lines(result))
+    return ANSWERED
+
+
+def verify(json: bool, **options: Any) -> int:
+    check = pipelines.verify(**options)
+    if json:
+        show_json(asdict(check))
+    else:
+        show(
+            [
+                f"{check.problem}: "
+                + (f"verified, value {check.value}" if check else f"rejected: {check.reason}")
+            ]
+        )
+    return ANSWERED if check else REJECTED
+
+
+def explain(json: bool, quiet: bool, jobs: int | None, **options: Any) -> int:
+    text = pipelines.explain(**options)
+    if json:
+        show_json({"explanation": text})
+    else:
+        show([text])
+    return ANSWERED
+
+
+def problems(json: bool, quiet: bool) -> int:
+    if json:
+        show_json(
+            [
+                {
+                    "name": each.name,
+                    "aliases": each.aliases,
+                    "question": each.question,
+                    "methods": [*each.methods],
+                }
+                for each in PROBLEMS
+            ]
+        )
+        return ANSWERED
+    for each in PROBLEMS:
+        aliases = f" ({', '.join(each.aliases)})" if each.aliases else ""
+        show([each.name + aliases, f"  asks for: {each.question}", f"  methods:  {', '.join(each.methods)}"])
+    return ANSWERED

@@ -1,0 +1,51 @@
+"""Results to standard output, messages to standard error, and the exit statuses."""
+
+from __future__ import annotations
+
+import json
+import re
+import sys
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from pipelines.result import Result
+from streams.labels import to_bytes
+
+ANSWERED, REJECTED, BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 0, 1, 2, 130, 141
+
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\udc80-\udcff]")
+
+
+def _inert(text: str) -> str:
+    """Spell out what a terminal would obey, or could not show."""
+    return _UNPRINTABLE.sub(lambda found: f"\\x{ord(found[0]) & 0xFF:02x}", text)
+
+
+def show(lines: Iterable[str]) -> None:
+    """Labels go to a pipe or a file byte for byte."""
+    text = "".join(f"{line}\n" for line in lines)
+    sys.stdout.flush()
+    sys.stdout.buffer.write(to_bytes(_inert(text) if sys.stdout.isatty() else text))
+    sys.stdout.flush()
+
+
+def show_json(data: Any) -> None:
+    show([json.dumps(data)])
+
+
+def tell(message: str) -> None:
+    print(f"streamkern: {_inert(message)}", file=sys.stderr)
+
+
+def headline(result: Result) -> str:
+    if result.value is None:
+        return f"{result.problem}: {result.status} ({result.reason})"
+    return f"{result.problem}: {result.status}, value {result.value}{', verified' if result.verified else ''}"
+
+
+def result_lines(result: Result) -> Iterator[str]:
+    yield headline(result)
+    yield from map(str, result.solution or ())
+    if result.witness:
+        yield f"each of these {len(result.witness):,} needs a label of its own:"
+        yield from (" ".join(map(str, record)) for record in result.witness)

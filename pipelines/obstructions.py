@@ -1,0 +1,57 @@
+"""Disjoint records of the source: a lower bound that anyone can check, and so the witness of a "no"."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+
+import numpy as np
+
+from streams import Stream
+from streams.blocks import Block, Mask
+from streams.labels import Record
+from streams.summaries.table import Table
+
+_EXACT_EDGES = 2000  # up to here a largest matching takes no time to speak of
+
+
+def disjoint_sets(stream: Stream, wanted: int) -> list[Record]:
+    """Each record that meets none before it, until there are enough. One pass, and their ids in memory."""
+    used, found = Table(1, 1 << 40, counted=False), list[Record]()
+    for block in stream.blocks():
+        for part in block.split(4096):
+            fresh = part.select(~part.any_flag(used.contains(part.ids)))
+            packed = fresh.select(_pack(fresh))[: wanted - len(found)]
+            used.add(packed.ids)
+            found += stream.records(packed)
+            if len(found) == wanted:
+                return found
+    return found
+
+
+def _pack(block: Block) -> Mask:
+    ids, used, packed = block.ids.tolist(), set[int](), np.zeros(len(block), bool)
+    for index, (start, end) in enumerate(pairwise(block.bounds.tolist())):
+        if used.isdisjoint(ids[start:end]):
+            used.update(ids[start:end])
+            packed[index] = True
+    return packed
+
+
+def disjoint_edges(stream: Stream, wanted: int) -> list[Record]:
+    """As `disjoint_sets`; if that falls just short on a small graph, a largest matching."""
+    found = disjoint_sets(stream, wanted)
+    if len(found) < wanted <= 2 * len(found) and stream.count() <= _EXACT_EDGES:
+        return _largest_matching(stream)[:wanted]
+    return found
+
+
+def _largest_matching(stream: Stream) -> list[Record]:
+    import networkx
+
+    edges = Block.joined(list(stream.blocks()), stream.kind)
+    graph = networkx.Graph()
+    for index, (u, v) in enumerate(edges.ids.reshape(-1, 2).tolist()):
+        graph.add_edge(u, v if u != v else (u, 0), index=index)  # a loop uses up one vertex
+    matched = np.zeros(len(edges), bool)
+    matched[[graph.edges[edge]["index"] for edge in networkx.max_weight_matching(graph)]] = True
+    return stream.records(edges.select(matched))

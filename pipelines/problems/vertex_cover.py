@@ -1,0 +1,35 @@
+"""Vertex Cover: the fewest vertices that touch every edge."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import stages
+from pipelines.checkers import check_hits_all
+from pipelines.obstructions import disjoint_edges
+from pipelines.problem import Problem, Situation
+from pipelines.solvers import SOLVER_WORDS, solve_hitting_set
+from pipelines.solvers.greedy import greedy_hitting_set
+from streams import Kind
+
+
+def _auto(situation: Situation) -> Iterator[stages.Flow]:
+    """One pass if its edges fit, which only trying can tell: few graphs come near the k² that it allows."""
+    if not situation.budget.per_stage:
+        yield stages.one_pass_buss
+    yield stages.buss
+
+
+VERTEX_COVER = Problem(
+    name="vertex-cover",
+    aliases=("vc",),
+    kind=Kind.GRAPH,
+    question="at most k vertices that touch every edge",
+    methods={"auto": _auto, "buss": lambda _: [stages.buss]},
+    solver=solve_hitting_set,
+    solver_words=SOLVER_WORDS,
+    heuristic=greedy_hitting_set,
+    check=check_hits_all,
+    obstructions=disjoint_edges,
+    pace_word="vc",
+)

@@ -1,0 +1,42 @@
+"""A progress bar on standard error, if that is a terminal."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from streams.sources.source import Source
+
+
+@contextmanager
+def progress_bar(source: Source, *, quiet: bool) -> Iterator[Callable[[str], None]]:
+    """Follow the source's passes. Gives a function to call with the name of each phase."""
+    if quiet or not sys.stderr.isatty():
+        yield lambda phase: None
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+    columns = (
+        TextColumn("{task.description}"),
+        BarColumn(),
+        TextColumn("{task.fields[at]}"),
+        TimeElapsedColumn(),
+    )
+    with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task("", at="", total=None)
+
+        def on_block(number: int, records: int, fraction: float | None) -> None:
+            bar.tasks[0].total = None if fraction is None else 1.001  # a full bar would stop the clock
+            bar.update(task, completed=fraction, at=f"pass {number}: {records:,} {source.kind.value}")
+
+        def on_phase(phase: str) -> None:
+            bar.tasks[0].total = None
+            bar.update(task, description=phase, at="")
+
+        source.progress = on_block
+        try:
+            yield on_phase
+        finally:
+            source.progress = None

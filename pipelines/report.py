@@ -1,0 +1,106 @@
+"""What a run cost: sizes, passes, time and memory."""
+
+from __future__ import annotations
+
+import re
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TypedDict
+
+from stages import Reduced
+from streams.budget import format_size
+
+
+class StageRow(TypedDict):
+    """One stage. Where a rule said no part of the way through, the counts are of what had been read."""
+
+    name: str
+    records_in: int
+    records_out: int
+    taken: int
+    passes: int
+
+
+def stage_rows(kernel: Reduced) -> list[StageRow]:
+    """The stages that ran."""
+    rows = []
+    for step in kernel.steps:
+        rows.append(
+            StageRow(
+                name=step.stage.name,
+                records_in=step.records_read,
+                records_out=step.records_seen,
+                taken=step.outcome.count,
+                passes=step.input_passes,
+            )
+        )
+        if step.verdict is not None:
+            break
+    return rows
+
+
+@dataclass
+class Meter:
+    """Adds up the time of each phase, and how far each raises the process's peak memory."""
+
+    on_phase: Callable[[str], None] = lambda name: None
+    seconds: dict[str, float] = field(default_factory=dict)
+    growth: dict[str, int] = field(default_factory=dict)
+
+    @contextmanager
+    def phase(self, name: str) -> Iterator[None]:
+        self.on_phase(name)
+        started, peak = time.perf_counter(), peak_memory()
+        yield
+        self.seconds[name] = self.seconds.get(name, 0) + time.perf_counter() - started
+        self.growth[name] = self.growth.get(name, 0) + peak_memory() - peak
+
+
+def peak_memory() -> int:
+    """The most bytes that this process has had resident, libraries included; 0 where that cannot be told."""
+    with suppress(OSError):
+        if found := re.search(rb"VmHWM:\s*(\d+)", Path("/proc/self/status").read_bytes()):
+            return int(found[1]) * 1024
+    if sys.platform == "win32":
+        return 0
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+
+
+@dataclass(frozen=True)
+class Report:
+    """Print it for a table. Times and memory differ from run to run, so they are in no JSON."""
+
+    stages: list[StageRow]
+    passes: int
+    budget: str
+    stored: list[str]
+    """The steps before the final kernel that stored a stream."""
+    seconds: dict[str, float]
+    memory_growth: dict[str, int]
+    """By how many bytes each phase raised the peak. Only "kernelize" is under the budget."""
+    peak_memory: int
+
+    def __str__(self) -> str:
+        times = ", ".join(f"{phase} {seconds:.2f} s" for phase, seconds in self.seconds.items())
+        growth = ", ".join(f"{phase} +{format_size(size)}" for phase, size in self.memory_growth.items())
+        lines = [
+            *self._table(),
+            f"passes over the source: {self.passes}",
+            f"stored on the way: {', '.join(self.stored) or 'nothing'}",
+            f"time: {sum(self.seconds.values()):.2f} s ({times})",
+            f"memory: peak {format_size(self.peak_memory)} ({growth}); budget {self.budget}",
+        ]
+        return "\n".join(lines)
+
+    def _table(self) -> Iterator[str]:
+        width = max(len("stage"), *(len(row["name"]) for row in self.stages))
+        yield f"{'stage':<{width}} {'records in':>13} {'records out':>13} {'taken':>9} {'passes':>7}"
+        for row in self.stages:
+            sizes = f"{row['records_in']:>13,} {row['records_out']:>13,}"
+            yield f"{row['name']:<{width}} {sizes} {row['taken']:>9,} {row['passes']:>7,}"

@@ -1,0 +1,60 @@
+"""What `solve` and `verify` return."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, fields
+from typing import Any, Literal
+
+from pipelines.report import Report, StageRow
+from streams import StreamkernError
+from streams.labels import Record
+
+Status = Literal["optimal", "yes", "no", "infeasible", "unknown"]
+
+
+class VerificationError(StreamkernError):
+    """A solution failed its check, so a stage or a solver does not do what it says. None is returned."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """The fields of `solve --json`, with labels as the source has them, and a report."""
+
+    problem: str
+    status: Status
+    value: int | None = None
+    solution: list[Any] | None = None
+    """None if there is none, or if it went to a file."""
+    lower_bound: int | None = None
+    upper_bound: int | None = None
+    verified: bool = False
+    """Whether there is a solution, checked against the source."""
+    reason: str | None = None
+    """For "no" and "infeasible", the rule or bound that decided it."""
+    witness: list[Record] | None = None
+    """For "no", k+1 disjoint obstructions from the source, if they were found."""
+    passes: int
+    stages: list[StageRow] = field(repr=False)
+    report: Report = field(repr=False, compare=False)
+
+    def to_json(self) -> dict[str, Any]:
+        """As plain data, with labels as strings."""
+        data = {each.name: getattr(self, each.name) for each in fields(self) if each.name != "report"}
+        if self.solution is not None:
+            data["solution"] = list(map(str, self.solution))
+        if self.witness is not None:
+            data["witness"] = [list(map(str, record)) for record in self.witness]
+        return data
+
+
+@dataclass(frozen=True)
+class Check:
+    """The outcome of `verify`. It is true if the solution is accepted."""
+
+    problem: str
+    verified: bool
+    value: int
+    reason: str | None
+
+    def __bool__(self) -> bool:
+        return self.verified

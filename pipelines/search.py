@@ -1,0 +1,150 @@
+"""Kernelize, relabel, solve and lift for one k; and the search over k for an optimum."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from more_itertools import mark_ends
+
+from pipelines.instance import Instance, Solver, relabel
+from pipelines.problem import Method, Problem, Situation
+from pipelines.report import Meter
+from stages import OPTIMUM, Flow, Infeasible, No, Reduced
+from stages.guarantees import Guarantee
+from streams import BudgetError, Stream, UsageError
+from streams.blocks import Ids
+
+_PREFIX = 4096  # records whose disjoint obstructions give the first k to try
+
+
+@dataclass
+class Attempt:
+    """A flow applied for one k, and what came of it."""
+
+    kernel: Reduced
+    preserves: Guarantee
+    verdict: No | None
+    solution: Ids | None = None
+    """Lifted to the source."""
+
+    @cached_property
+    def relabelled(self) -> tuple[Instance, Ids]:
+        instance, ids = relabel(self.kernel)
+        for step in self.kernel.steps:
+            if len(again := np.intersect1d(step.outcome.ids(), ids)):
+                label = self.kernel.labels(again[:1])[0]
+                raise UsageError(
+                    f"{step.stage.name} takes {label!r}, yet the kernel has records that hold it"
+                )
+        return instance, ids
+
+    @property
+    def offset(self) -> int:
+        return sum(step.outcome.count for step in self.kernel.steps)
+
+
+@dataclass
+class Search:
+    problem: Problem
+    method: Method
+    solver: Solver
+    situation: Situation
+    meter: Meter
+
+    def decide(self, k: int) -> Attempt:
+        """A solution of size at most k, or a verdict."""
+        attempt = self.kernelize(k)
+        return attempt if attempt.verdict else self._solve(attempt, attempt.kernel.k)
+
+    def optimize(self) -> Attempt:
+        """A smallest solution, or the verdict that there is none of any size."""
+        k = None if self._needs_no_k() else self._first_k()
+        while True:
+            attempt = self.kernelize(k)
+            if isinstance(attempt.verdict, Infeasible):
+                return attempt
+            if k is None:
+                return self._solve(attempt, None)
+            if attempt.verdict is not None:
+                k = 2 * k + 1
+            elif Guarantee.SMALL_OPTIMUM not in attempt.preserves:
+                return self._bisect(k)
+            elif (enough := self._surely_enough(attempt)) > k:
+                k = max(enough, k + k // 8)  # another pass is cheap; a solver's "no" may not be
+            else:
+                return self._solve(attempt, None)
+
+    def kernelize(self, k: int | None) -> Attempt:
+        """Apply the first of the method's flows that fits the budget."""
+        with self.meter.phase("kernelize"):
+            for _, is_last, flow in mark_ends(self.method(replace(self.situation, k=k))):
+                try:
+                    return self._apply(flow, k)
+                except BudgetError:
+                    if is_last:
+                        raise
+        raise AssertionError("a method gives at least one flow")
+
+    def _apply(self, flow: Flow, k: int | None) -> Attempt:
+        kernel = flow(self._stream, k)
+        return Attempt(kernel, flow.preserves, kernel.verdict)
+
+    @property
+    def _stream(self) -> Stream:
+        return self.situation.stream
+
+    def _needs_no_k(self) -> bool:
+        flows = self.method(replace(self.situation, k=None, may_read=False))
+        return all(OPTIMUM in flow.preserves for flow in flows)
+
+    def _first_k(self) -> int:
+        with self.meter.phase("kernelize"):
+            return len(self.problem.obstructions(self._stream.head(_PREFIX), sys.maxsize))
+
+    def _surely_enough(self, attempt: Attempt) -> int:
+        instance = self._collect(attempt)
+        with self.meter.phase("solve"):
+            return attempt.offset + len(self.problem.heuristic(instance))
+
+    def _bisect(self, k: int) -> Attempt:
+        """For a flow that preserves only the answer: find a k that gives yes, then the least."""
+        too_small = -1
+        while (best := self.decide(k)).solution is None:
+            if isinstance(best.verdict, Infeasible):
+                return best
+            too_small, k = k, 2 * k + 1
+        while best.solution is not None and len(best.solution) > too_small + 1:
+            k = (too_small + len(best.solution)) // 2
+            attempt = self.decide(k)
+            best, too_small = (best, k) if attempt.solution is None else (attempt, too_small)
+        return best
+
+    def _collect(self, attempt: Attempt) -> Instance:
+        with self.meter.phase("kernelize"):
+            return attempt.relabelled[0]
+
+    def _solve(self, attempt: Attempt, k: int | None) -> Attempt:
+        instance = self._collect(attempt)
+        with self.meter.phase("solve"):
+            answer = self.solver(instance, k)
+        if answer is not None:
+            numbers = _checked_answer(answer, instance, k)
+            attempt.solution = attempt.kernel.lift_ids(attempt.relabelled[1][numbers])
+        elif k is None:
+            attempt.verdict = Infeasible("solver: the kernel has no solution")
+        else:
+            attempt.verdict = No(f"solver: the kernel has no solution of size at most {k:,}")
+        return attempt
+
+
+def _checked_answer(answer: Iterable[int], instance: Instance, k: int | None) -> Ids:
+    numbers = np.unique(np.fromiter(answer, np.int64))
+    if len(numbers) and not 0 <= numbers[0] <= numbers[-1] < instance.size:
+        raise UsageError(f"the solver must return numbers from 0 to {instance.size - 1}")
+    if k is not None and len(numbers) > k:
+        raise UsageError(f"the solver must return at most {k} numbers or None, and returned {len(numbers)}")
+    return numbers

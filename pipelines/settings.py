@@ -1,0 +1,51 @@
+"""From the caller's arguments to a stream and a method, with mistakes refused before anything is read."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from pipelines.problem import Method, Problem
+from pipelines.problems import choose
+from stages import Flow, Reduced
+from streams import Budget, Kind, Stream, UsageError
+from streams.budget import DEFAULT_MEMORY, Memory
+from streams.sources import read, without_loops
+from streams.stream import Derived
+
+
+def open_source(
+    problem: Problem, source: Any, memory: Memory | None, format: str | None, loops: str
+) -> Stream:
+    if not isinstance(source, Stream):
+        return read(
+            source, problem.kind, DEFAULT_MEMORY if memory is None else memory, format=format, loops=loops
+        )
+    if format is not None or (memory is not None and Budget.of(memory) != source.budget):
+        raise UsageError("a stream has its format and memory already: give them to read_graph or read_sets")
+    if source.kind is Kind.SETS and problem.kind is Kind.GRAPH:
+        raise UsageError(f"{problem.name} needs a graph, and this is a stream of sets")
+    if isinstance(source, Reduced) and source.verdict is not None:
+        raise UsageError(f"this stream is no instance: a rule has said no ({source.verdict.reason})")
+    stream = without_loops(source, loops)
+    if stream.kind is not problem.kind:
+        return stream.as_sets()
+    return Derived(stream, stream.token, stream.blocks)  # an instance of its own, whatever k it came from
+
+
+def find_method(problem: Problem, method: str, kernel: Flow | None, store: bool) -> Method:
+    if kernel is None:
+        return choose(f"method for {problem.name}", method, problem.methods)
+    if not isinstance(kernel, Flow):
+        raise UsageError(f"kernel must be a stage or a flow, not {kernel!r}")
+    if method != "auto":
+        raise UsageError("a kernel replaces the method: give one or the other")
+    kernel.check_fits(problem.name, problem.kind)
+    for stage in kernel.stages:
+        if stage.stores and not store:
+            raise UsageError(f"{stage.name} stores its input, and storing is turned off")
+    return lambda _: [kernel]
+
+
+def check_jobs(jobs: int | None) -> None:
+    if jobs is not None and (not isinstance(jobs, int) or jobs < 1):
+        raise UsageError(f"jobs must be a whole number from 1, not {jobs!r}")

@@ -1,0 +1,70 @@
+"""Hitting Set as an integer program, for HiGHS."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from pipelines.instance import Instance
+from pipelines.solvers.greedy import Sets
+from streams import StreamkernError
+
+
+def solve_with_highs(sets: Sets, k: int | None) -> list[int] | None:
+    """A smallest hitting set; given k, any of at most k elements, or None.
+
+    >>> solve_with_highs([(3, 5), (5, 9)], None)
+    [5]
+    """
+    import highspy
+
+    elements, model = _model(sets, integral=True)
+    model.setOptionValue("mip_rel_gap", 0.0)
+    if k is not None:
+        model.setOptionValue("objective_target", k + 0.5)
+        model.setOptionValue("objective_bound", k + 0.5)
+    status, states = _run(model), highspy.HighsModelStatus
+    if status in (states.kInfeasible, states.kObjectiveBound):
+        return None
+    if status not in (states.kOptimal, states.kObjectiveTarget):
+        raise StreamkernError(f"HiGHS gave up on the kernel: {model.modelStatusToString(status)}")
+    chosen: list[int] = elements[np.array(model.getSolution().col_value) > 0.5].tolist()
+    return chosen if k is None or len(chosen) <= k else None
+
+
+def fractional_share(sets: Sets) -> float:
+    """The part of the linear relaxation's optimum that comes from elements which are taken only in part."""
+    _, model = _model(sets, integral=False)
+    _run(model)
+    values = np.array(model.getSolution().col_value)
+    return float(values[values < 0.999].sum() / values.sum())
+
+
+def _model(sets: Sets, *, integral: bool) -> tuple[Any, Any]:
+    import highspy
+
+    rows = Instance.of(sets)
+    elements, columns = np.unique(rows.members, return_inverse=True)
+    count, model = len(elements), highspy.Highs()
+    model.setOptionValue("output_flag", False)
+    model.addVars(count, np.zeros(count), np.ones(count))
+    model.changeColsCost(count, np.arange(count, dtype=np.int32), np.ones(count))
+    model.changeColsIntegrality(count, np.arange(count, dtype=np.int32), np.full(count, integral, np.uint8))
+    bounds = np.ones(len(rows)), np.full(len(rows), highspy.kHighsInf)
+    matrix = rows.offsets[:-1].astype(np.int32), columns.astype(np.int32), np.ones(len(columns))
+    model.addRows(len(rows), *bounds, len(columns), *matrix)
+    return elements, model
+
+
+def _run(model: Any) -> Any:
+    """Solve on a thread of its own, so that this one can hear Ctrl-C."""
+    model.HandleUserInterrupt = True
+    model.startSolve()
+    try:
+        while not model.wait(0.1)[0]:
+            pass
+    except KeyboardInterrupt:
+        model.cancelSolve()
+        raise
+    return model.getModelStatus()

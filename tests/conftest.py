@@ -1,0 +1,45 @@
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from pipelines.cli import main
+from streams.native import is_compiled
+
+settings.register_profile(
+    "quick",
+    max_examples=60 if is_compiled() else 20,
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.register_profile("deep", settings.get_profile("quick"), max_examples=1500, derandomize=False)
+settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
+
+
+@pytest.fixture
+def file_of(tmp_path):
+    """Write a file, where " / " separates lines of text, and give its path."""
+
+    def write(content, name="input.txt"):
+        if isinstance(content, str):
+            content = (content.replace(" / ", "\n") + "\n").encode()
+        (tmp_path / name).write_bytes(content)
+        return str(tmp_path / name)
+
+    return write
+
+
+@pytest.fixture
+def run(capsys):
+    """Run the command line; give its exit status, standard output and standard error."""
+
+    def run_command(*arguments):
+        try:
+            status = main(list(map(str, arguments)))
+        except SystemExit as stop:
+            status = stop.code
+        return status, *capsys.readouterr()
+
+    return run_command
