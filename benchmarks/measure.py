@@ -1,0 +1,72 @@
+"""The time and the peak anonymous memory of a command. Needs Linux's /proc."""
+
+from __future__ import annotations
+
+import re
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+PARSE = """
+import sys, numpy
+with open(sys.argv[1], "rb") as file:
+    while piece := file.read(1 << 20):
+        numpy.fromstring(piece, dtype=numpy.int64, sep=" ")
+"""
+
+
+@dataclass(frozen=True)
+class Run:
+    seconds: float
+    megabytes: float
+    output: str | None
+    """None if the command failed or ran out of time."""
+
+
+def python(program: str, *arguments: object) -> list[str]:
+    return [sys.executable, "-c", program, *map(str, arguments)]
+
+
+def streamkern(*arguments: object) -> list[str]:
+    return [sys.executable, "-m", "pipelines", *map(str, arguments), "--json"]
+
+
+def measure(command: Sequence[str], timeout: float = 600) -> Run:
+    with tempfile.TemporaryFile("w+") as output:
+        started = time.perf_counter()
+        process = subprocess.Popen(command, stdout=output, stderr=subprocess.DEVNULL)
+        samples, done = [0], threading.Event()
+
+        def watch() -> None:
+            while not done.wait(0.005):
+                samples.append(_anonymous_kilobytes(process.pid))
+                if time.perf_counter() - started > timeout:
+                    process.kill()
+
+        watcher = threading.Thread(target=watch)
+        watcher.start()
+        try:
+            process.wait()
+            seconds = time.perf_counter() - started
+        finally:
+            done.set()
+            watcher.join()
+        output.seek(0)
+        return Run(seconds, max(samples) / 1024, None if process.returncode else output.read())
+
+
+def _anonymous_kilobytes(pid: int) -> int:
+    """RssAnon and RssShmem of a process and its descendants."""
+    with suppress(OSError):
+        status = Path(f"/proc/{pid}/status").read_text()
+        children = Path(f"/proc/{pid}/task/{pid}/children")
+        descendants = map(int, children.read_text().split()) if children.exists() else ()
+        own = sum(map(int, re.findall(r"Rss(?:Anon|Shmem):\s*(\d+)", status)))
+        return own + sum(map(_anonymous_kilobytes, descendants))
+    return 0
