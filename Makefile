@@ -30,6 +30,7 @@ $(BIN)/python:
 
 .venv/built: pyproject.toml setup.py $(NATIVE) | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .
+	$(BIN)/python -m compileall -q streams stages pipelines
 	touch $@
 
 .venv/with-%: pyproject.toml | $(BIN)/python

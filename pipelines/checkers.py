@@ -32,7 +32,7 @@ def check_hits_all(stream: Stream, solution: Sequence[Label]) -> str | None:
 
 def _first_missed(block: Block, inside: Mask) -> int | None:
     if block.offsets is None:
-        hit = inside[0::2] | inside[1::2]
+        hit = inside.view(np.uint16) > 0  # both ends at once
     else:
         running = np.append(0, np.cumsum(inside, dtype=np.int32))[block.offsets]
         hit = running[1:] > running[:-1]

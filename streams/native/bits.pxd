@@ -58,6 +58,10 @@ cdef inline u64 mix(u64 word) noexcept nogil:
     word = (word ^ word >> 29) * 0xBF58476D1CE4E5B9ULL
     return word ^ word >> 32
 
+cdef inline u64 spread(u64 word) noexcept nogil:
+    word *= 0x9E3779B97F4A7C15ULL
+    return (word ^ word >> 32) * 0xBF58476D1CE4E5B9ULL
+
 cdef inline u64 load_word(const u8 *text, i64 at) noexcept nogil:
     return sk_load(text + at)
 

@@ -18,6 +18,12 @@ def mix(word: int) -> int:
     return word ^ word >> 32
 
 
+def spread(word: int) -> int:
+    """Scramble a word's upper half, with less work than `mix`: enough to pick a slot."""
+    word = word * 0x9E3779B97F4A7C15 & MASK
+    return (word ^ word >> 32) * 0xBF58476D1CE4E5B9 & MASK
+
+
 def load_word(text: memoryview, at: int) -> int:
     """Eight bytes, the first of them lowest."""
     return int.from_bytes(bytes(text[at + offset] for offset in range(8)), "little")

@@ -1,6 +1,6 @@
 cimport cython
 from libc.stdint cimport uint16_t
-from streams.native.bits cimport Words, as_unsigned, i64, mix, prefetch, u8, u64, words_of
+from streams.native.bits cimport Bytes, Words, as_unsigned, bytes_of, i64, prefetch, spread, u8, u64, words_of
 from streams.native.rows cimport compare
 
 cdef i64 _EMPTY, _FILLER, _AHEAD
@@ -39,8 +39,8 @@ cdef class Slots:
     @cython.locals(words=Words, rows=i64, row=i64)
     cpdef void contains(self, const i64[::1] keys, u8[::1] out)
 
-    @cython.locals(words=Words, stride=i64, capacity=i64, seed=u64, row=i64, held=i64)
-    cdef void _contains_sparse(self, Words keys, u8[::1] out) noexcept nogil
+    @cython.locals(words=Words, capacity=i64, empty=i64, row=i64, held=i64)
+    cdef void _contains_sparse(self, Words keys, i64 rows, Bytes out) noexcept nogil
 
     @cython.locals(index=i64, at=i64)
     cpdef void copy_from(self, Slots other)

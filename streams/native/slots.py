@@ -3,7 +3,7 @@
 import cython
 
 if not cython.compiled:
-    from streams.native.bits import as_unsigned, mix, prefetch, words_of
+    from streams.native.bits import as_unsigned, bytes_of, prefetch, spread, words_of
     from streams.native.rows import compare
 
 EMPTY = -(1 << 63)  # no id is this or the next number
@@ -13,7 +13,7 @@ _AHEAD = 16  # keys between a prefetch and its use
 
 def _hash(keys: memoryview, at: int, width: int, seed: int) -> int:
     for column in range(width):
-        seed = mix(seed ^ as_unsigned(keys[at + column]))
+        seed = spread(seed ^ as_unsigned(keys[at + column]))
     return seed
 
 
@@ -99,20 +99,20 @@ class Slots:
     def contains(self, keys: memoryview, out: memoryview) -> None:
         words, rows = words_of(keys), len(out)
         with cython.nogil:
-            if self.width == 1 and 8 * self.size < self.capacity <= 65536:
-                self._contains_sparse(words, out)
+            if self.stride == 1 and 8 * self.size < self.capacity <= 65536:
+                self._contains_sparse(words, rows, bytes_of(out))
             else:
                 for row in range(rows):
                     out[row] = self.words[self._find_row(words, row, rows)] != _EMPTY
 
-    def _contains_sparse(self, keys: memoryview, out: memoryview) -> None:
+    def _contains_sparse(self, keys: memoryview, rows: int, out: memoryview) -> None:
         """In a small, nearly empty table the first slot nearly always decides, with no branch to guess."""
-        words, stride, capacity, seed = self.words, self.stride, self.capacity, self.end
-        for row in range(len(out)):
-            held = words[stride * _scaled(_hash(keys, row, 1, seed), capacity)]
-            out[row] = held == keys[row]
-            if min(as_unsigned(held ^ keys[row]), as_unsigned(held ^ _EMPTY)):
-                out[row] = words[self._find(keys, row)] != _EMPTY
+        words, capacity, empty = self.words, self.capacity, _EMPTY
+        for row in range(rows):
+            held = words[_scaled(_hash(keys, row, 1, capacity), capacity)]
+            out[row] = (held == keys[row]) + 2 * (held != empty)
+        for row in range(rows):
+            out[row] = words[self._find(keys, row)] != empty if out[row] == 2 else out[row] & 1
 
     def copy_from(self, other: "Slots") -> None:
         with cython.nogil:
