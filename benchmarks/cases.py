@@ -22,6 +22,9 @@ CASES = [
     Case("hubs", 20_000_000, "vc", "", 200),
     Case("hubs", 20_000_000, "vc", "-k 200", 200, prefix="v"),
     Case("hubs", 20_000_000, "vc", "-k 200 --method buss --memory 64MB", 200),
+    Case("triples", 10_000_000, "hs", "-k 20 --memory 64MB", 20),
+    Case("linear", 2_000_000, "hs", "-k 20 --memory 64MB", 20),
+    Case("linear", 2_000_000, "hs", "-k 20 --memory 64MB --method bounded-intersection --intersection 1", 20),
 ]
 
 # These only load the first case's file.

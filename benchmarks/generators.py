@@ -16,7 +16,19 @@ def hubs(random: Generator, lines: int) -> Ids:
     return np.column_stack([np.arange(lines) % 200, random.integers(200, 200 + lines // 4, lines)])
 
 
-GENERATORS: dict[str, Callable[[Generator, int], Ids]] = {"hubs": hubs}
+def triples(random: Generator, lines: int) -> Ids:
+    """Each set is one of 20 hubs and two of lines/4 other elements. Hitting set: 20."""
+    return np.column_stack([np.arange(lines) % 20, random.integers(20, 20 + lines // 4, (lines, 2))])
+
+
+def linear(random: Generator, lines: int) -> Ids:
+    """Each set is one of 20 hubs and 11 elements that no other has. Hitting set: 20."""
+    return np.column_stack([np.arange(lines) % 20, np.arange(20, 20 + 11 * lines).reshape(-1, 11)])
+
+
+GENERATORS: dict[str, Callable[[Generator, int], Ids]] = {
+    each.__name__: each for each in (hubs, triples, linear)
+}
 
 
 def generated(folder: Path, kind: str, lines: int, prefix: str = "", seed: int = 0) -> Path:

@@ -3,36 +3,56 @@
 from __future__ import annotations
 
 import os
-import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal, overload
 
+from pipelines.answers import all_minimal, answer, flaw
 from pipelines.instance import Solver
-from pipelines.problem import Problem, Situation
+from pipelines.problem import Situation
 from pipelines.problems import find_problem
 from pipelines.progress import progress_bar
-from pipelines.report import Meter, Report, peak_memory, stage_rows
-from pipelines.result import Check, Result, VerificationError
-from pipelines.search import Attempt, Search
+from pipelines.report import Meter
+from pipelines.result import Check, Result
+from pipelines.search import Search
 from pipelines.settings import check_jobs, find_method, open_source
 from pipelines.solution_files import Path, read_solution, write_solution
-from stages import Flow, Infeasible
-from stages.flow import checked_k
-from stages.guarantees import OPTIMUM, Guarantee
-from streams import Stream
+from stages import Flow
+from stages.flow import checked_count
+from stages.guarantees import OPTIMUM
+from streams import UsageError
 from streams.budget import Memory
 from streams.formats.output import check_output
 from streams.labels import Label
 
 
+@overload
 def solve(
     problem: str,
     source: Any,
     k: int | None = None,
     kernel: Flow | None = None,
     *,
+    all: Literal[False] = False,
+    **options: Any,
+) -> Result: ...
+
+
+@overload
+def solve(
+    problem: str, source: Any, k: int, kernel: Flow | None = None, *, all: Literal[True], **options: Any
+) -> Iterator[Result]: ...
+
+
+def solve(  # type: ignore[misc]
+    problem: str,
+    source: Any,
+    k: int | None = None,
+    kernel: Flow | None = None,
+    *,
     method: str = "auto",
+    all: bool = False,
+    intersection: int | None = None,
     solver: Solver | None = None,
     memory: Memory | None = None,
     format: str | None = None,
@@ -41,11 +61,12 @@ def solve(
     jobs: int | None = None,
     output: Path | None = None,
     quiet: bool = True,
-) -> Result:
+) -> Result | Iterator[Result]:
     """Kernelize, relabel, solve, lift and verify. Without `k`, find the optimum.
 
     `source` is a stream, or anything that `read_graph` takes. `kernel` replaces the method's flow, and
-    `solver` the problem's own. The other keywords are the command line's flags; `output` is `-o`.
+    `solver` the problem's own. The other keywords are the command line's flags; `output` is `-o`. With `all`,
+    it gives a lazy iterator: a result for each minimal solution, or the one that says why there is none.
 
     >>> result = solve("vertex-cover", [("ann", "bo"), ("ann", "cy"), ("cy", "di"), ("cy", "ed")])
     >>> result.status, result.value, result.verified
@@ -54,70 +75,22 @@ def solve(
     [('a', 'b'), ('c', 'd')]
     """
     chosen = find_problem(problem)
-    k = None if k is None else checked_k(k)
-    flows = find_method(chosen, method, kernel, store)
+    situation = Situation(open_source(chosen, source, memory, format, loops), k, intersection, all)
+    flows, stream = find_method(chosen, situation, method, kernel, store), situation.stream
     check_jobs(jobs)
-    stream = open_source(chosen, source, memory, format, loops)
     if output is not None:
+        if all:
+            raise UsageError("a solution file holds one solution: redirect the output of --all instead")
         check_output(output, stream)
     with progress_bar(stream.source, quiet=quiet) as on_phase:
-        search = Search(chosen, flows, solver or chosen.solver, Situation(stream, k), Meter(on_phase))
-        result = _run(search, k)
+        search = Search(chosen, flows, solver or chosen.solver, situation, Meter(on_phase))
+        result, attempt = answer(search)
+    if all:
+        return all_minimal(search, result, attempt)
     if output is None or result.solution is None:
         return result
     write_solution(output, result.solution, chosen, stream)
     return replace(result, solution=None)
-
-
-def _run(search: Search, k: int | None) -> Result:
-    stream, meter = search.situation.stream, search.meter
-    passes_before = stream.source.passes
-    attempt = search.optimize() if k is None else search.decide(k)
-    rows = stage_rows(attempt.kernel)
-    for note in attempt.kernel.notes:
-        warnings.warn(note, stacklevel=3)
-    with meter.phase("verify"):
-        answer = (_refusal if attempt.solution is None else _solution)(search.problem, stream, attempt, k)
-    passes = stream.source.passes - passes_before
-    stored = [step.stage.name for step in attempt.kernel.steps if step.stage.stores]
-    report = Report(rows, passes, str(stream.budget), stored, meter.seconds, meter.growth, peak_memory())
-    return Result(problem=search.problem.name, passes=passes, stages=rows, report=report, **answer)
-
-
-def _solution(problem: Problem, stream: Stream, attempt: Attempt, k: int | None) -> dict[str, Any]:
-    assert attempt.solution is not None
-    solution = attempt.kernel.labels(attempt.solution)
-    if flaw := _flaw(problem, stream, solution, k):
-        raise VerificationError(f"the solution is wrong, so a stage or the solver is: {flaw}")
-    forced = attempt.offset if Guarantee.SMALL_OPTIMUM in attempt.preserves else 0
-    return {
-        "status": "optimal" if k is None else "yes",
-        "value": len(solution),
-        "solution": solution,
-        "lower_bound": len(solution) if k is None else forced,
-        "upper_bound": len(solution),
-        "verified": True,
-    }
-
-
-def _refusal(problem: Problem, stream: Stream, attempt: Attempt, k: int | None) -> dict[str, Any]:
-    assert attempt.verdict is not None
-    answer: dict[str, Any] = {"status": "infeasible", "reason": attempt.verdict.reason}
-    if k is not None and not isinstance(attempt.verdict, Infeasible):
-        obstructions = problem.obstructions(stream, k + 1)
-        answer |= {
-            "status": "no",
-            "lower_bound": k + 1,
-            "witness": obstructions if len(obstructions) > k else None,
-        }
-    stream.count()  # a rule may have stopped early, and a damaged file must not pass for a "no"
-    return answer
-
-
-def _flaw(problem: Problem, stream: Stream, solution: list[Label], k: int | None) -> str | None:
-    if flaw := problem.check(stream, solution):
-        return flaw
-    return f"it has size {len(solution):,}, and k is {k:,}" if k is not None and len(solution) > k else None
 
 
 def verify(
@@ -138,15 +111,15 @@ def verify(
     "the edge ('b', 'c') is not covered"
     """
     chosen = find_problem(problem)
-    k = None if k is None else checked_k(k)
+    k = None if k is None else checked_count("k", k)
     check_jobs(jobs)
     stream = open_source(chosen, source, memory, format, loops)
     listed = read_solution(solution, chosen, stream) if isinstance(solution, str | os.PathLike) else solution
     labels: list[Label] = list(dict.fromkeys(listed))
     with progress_bar(stream.source, quiet=quiet) as on_phase:
         on_phase("verify")
-        flaw = _flaw(chosen, stream, labels, k)
-    return Check(chosen.name, flaw is None, len(labels), flaw)
+        reason = flaw(chosen, stream, labels, k)
+    return Check(chosen.name, reason is None, len(labels), reason)
 
 
 def explain(
@@ -156,6 +129,8 @@ def explain(
     kernel: Flow | None = None,
     *,
     method: str = "auto",
+    all: bool = False,
+    intersection: int | None = None,
     memory: Memory | None = None,
     format: str | None = None,
     loops: str = "keep",
@@ -163,9 +138,9 @@ def explain(
 ) -> str:
     """What `solve` would do, in words. It looks at no more than the first 64KB of a file."""
     chosen = find_problem(problem)
-    k = None if k is None else checked_k(k)
     stream = open_source(chosen, source, memory, format, loops)
-    first, *others = find_method(chosen, method, kernel, store)(Situation(stream, k, may_read=False))
+    situation = Situation(stream, k, intersection, all, may_read=False)
+    first, *others = find_method(chosen, situation, method, kernel, store)(situation)
     searched = "not needed" if OPTIMUM in first.preserves else "searched for, upwards from a lower bound"
     lines = [
         f"problem: {chosen.name}: {chosen.question}",

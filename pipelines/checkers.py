@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import chain
 
 import numpy as np
 
@@ -14,20 +15,39 @@ from streams.summaries.table import Table
 
 def check_hits_all(stream: Stream, solution: Sequence[Label]) -> str | None:
     """In one pass: every record holds a label of the solution, and each of those belongs to the input."""
-    ids = stream.ids(solution)
-    chosen = Table.for_lookups(1, len(ids), 1 << 16, counted=False)
-    chosen.add(ids)
+    chosen = Table.of(stream.ids(solution))
     unseen = _Unseen(stream, solution)
     for block in stream.blocks():
         inside = chosen.contains(block.ids)
         missed = _first_missed(block, inside)
         if missed is not None:
-            record = stream.records(block[missed : missed + 1])[0]
-            noun, verb = ("edge", "covered") if stream.kind is Kind.GRAPH else ("set", "hit")
-            return f"the {noun} {record!r:.200} is not {verb}"
+            return _missed(stream, block, missed)
         unseen.cross_off(block, inside)
     strangers = unseen.labels()
     return f"{strangers[0]!r} is not in the input" if strangers else None
+
+
+def check_many_hit_all(stream: Stream, solutions: Sequence[Sequence[Label]]) -> str | None:
+    """In one pass: every record holds a label of every solution. Each label has a bit for each solution."""
+    labels, users = np.unique(stream.ids(list(chain.from_iterable(solutions))), return_inverse=True)
+    row_of = Table.for_lookups(1, len(labels), 1 << 16)
+    row_of.add(labels, np.arange(1, len(labels) + 1))
+    uses = np.zeros((len(labels) + 1, len(solutions)), bool)
+    uses[users + 1, np.repeat(np.arange(len(solutions)), list(map(len, solutions)))] = True
+    bits, everyone = np.packbits(uses, axis=1), np.packbits(np.ones(len(solutions), bool))
+    in_all = Table.of(labels[uses[1:].all(axis=1)])
+    for block in stream.blocks():
+        for part in block.select(~block.any_flag(in_all.contains(block.ids))).split(4096):
+            hit = np.zeros((len(part), len(everyone)), np.uint8)
+            np.bitwise_or.at(hit, part.owners, bits[row_of.get(part.ids)])
+            if len(missed := np.flatnonzero((hit != everyone).any(axis=1))):
+                return _missed(stream, part, int(missed[0]))
+    return None
+
+
+def _missed(stream: Stream, block: Block, index: int) -> str:
+    noun, verb = ("edge", "covered") if stream.kind is Kind.GRAPH else ("set", "hit")
+    return f"the {noun} {stream.records(block[index : index + 1])[0]!r:.200} is not {verb}"
 
 
 def _first_missed(block: Block, inside: Mask) -> int | None:

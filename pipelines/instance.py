@@ -6,7 +6,7 @@ import os
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain, pairwise
+from itertools import chain
 
 import numpy as np
 
@@ -43,8 +43,7 @@ class Instance:
         return len(self.offsets) - 1
 
     def __iter__(self) -> Iterator[tuple[int, ...]]:
-        members = self.members.tolist()
-        return (tuple(members[start:end]) for start, end in pairwise(self.offsets.tolist()))
+        return map(tuple, Block(self.members, self.offsets).lists())
 
     @cached_property
     def sets(self) -> list[tuple[int, ...]]:

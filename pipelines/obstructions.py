@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from itertools import pairwise
-
 import numpy as np
 
 from streams import Stream
@@ -29,10 +27,10 @@ def disjoint_sets(stream: Stream, wanted: int) -> list[Record]:
 
 
 def _pack(block: Block) -> Mask:
-    ids, used, packed = block.ids.tolist(), set[int](), np.zeros(len(block), bool)
-    for index, (start, end) in enumerate(pairwise(block.bounds.tolist())):
-        if used.isdisjoint(ids[start:end]):
-            used.update(ids[start:end])
+    used, packed = set[int](), np.zeros(len(block), bool)
+    for index, members in enumerate(block.lists()):
+        if used.isdisjoint(members):
+            used.update(members)
             packed[index] = True
     return packed
 

@@ -2,23 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from pipelines.instance import Instance, Solver
 from stages import Flow
+from stages.flow import checked_count
 from streams import Budget, Kind, Stream
 from streams.labels import Label, Record
 
 
-@dataclass(frozen=True)
+@dataclass
 class Situation:
     """What a method may look at to choose its stages."""
 
     stream: Stream
     k: int | None
+    intersection: int | None = None
+    all_minimal: bool = False
+    """Whether the stages have to preserve every minimal solution."""
     may_read: bool = True
     """False under `explain`: what only the data could tell is then left as a symbol."""
+
+    def __post_init__(self) -> None:
+        self.k = None if self.k is None else checked_count("k", self.k)
+        if self.intersection is not None:
+            self.intersection = checked_count("intersection", self.intersection, least=1)
 
     @property
     def budget(self) -> Budget:
@@ -27,6 +36,15 @@ class Situation:
 
 Method = Callable[[Situation], Iterable[Flow]]
 """Gives flows in order of preference. The next is tried when a summary of one does not fit the budget."""
+
+
+@dataclass(frozen=True)
+class Enumeration:
+    """How a problem lists its minimal solutions."""
+
+    solutions: Callable[[Instance, int], Iterator[list[int]]]
+    check: Callable[[Stream, Sequence[Sequence[Label]]], str | None]
+    """What is wrong with any of many solutions, found in one pass."""
 
 
 @dataclass(frozen=True)
@@ -48,3 +66,6 @@ class Problem:
     """Up to so many disjoint parts of the input, each of which needs a label of its own in a solution."""
     pace_word: str
     """Names the PACE form of a solution file, and is that file's suffix."""
+    infeasibility: Callable[[Stream], str | None] = lambda stream: None
+    """Why no k would do, if that is so. A rule that says no need not have looked."""
+    enumeration: Enumeration | None = None

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -78,6 +78,14 @@ class Search:
             else:
                 return self._solve(attempt, None)
 
+    def minimal_solutions(self, attempt: Attempt) -> Iterator[Ids]:
+        """Every minimal solution within the k of an attempt that found one."""
+        assert self.problem.enumeration is not None
+        assert attempt.kernel.k is not None
+        instance, ids = attempt.relabelled
+        for numbers in self.problem.enumeration.solutions(instance, attempt.kernel.k):
+            yield attempt.kernel.lift_ids(ids[numbers])
+
     def kernelize(self, k: int | None) -> Attempt:
         """Apply the first of the method's flows that fits the budget."""
         with self.meter.phase("kernelize"):
@@ -91,7 +99,11 @@ class Search:
 
     def _apply(self, flow: Flow, k: int | None) -> Attempt:
         kernel = flow(self._stream, k)
-        return Attempt(kernel, flow.preserves, kernel.verdict)
+        return Attempt(kernel, flow.preserves, kernel.verdict and self._strongest(kernel.verdict))
+
+    def _strongest(self, verdict: No) -> No:
+        reason = None if isinstance(verdict, Infeasible) else self.problem.infeasibility(self._stream)
+        return verdict if reason is None else Infeasible(reason)
 
     @property
     def _stream(self) -> Stream:
@@ -134,10 +146,9 @@ class Search:
         if answer is not None:
             numbers = _checked_answer(answer, instance, k)
             attempt.solution = attempt.kernel.lift_ids(attempt.relabelled[1][numbers])
-        elif k is None:
-            attempt.verdict = Infeasible("solver: the kernel has no solution")
         else:
-            attempt.verdict = No(f"solver: the kernel has no solution of size at most {k:,}")
+            size = "" if k is None else f" of size at most {k:,}"
+            attempt.verdict = self._strongest(No(f"solver: the kernel has no solution{size}"))
         return attempt
 
 

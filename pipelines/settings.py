@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
-from pipelines.problem import Method, Problem
+from pipelines.problem import Method, Problem, Situation
 from pipelines.problems import choose
-from stages import Flow, Reduced
+from stages import MINIMAL_SOLUTIONS, Flow, Reduced
+from stages.flow import checked_count
 from streams import Budget, Kind, Stream, UsageError
 from streams.budget import DEFAULT_MEMORY, Memory
 from streams.sources import read, without_loops
@@ -32,7 +33,10 @@ def open_source(
     return Derived(stream, stream.token, stream.blocks)  # an instance of its own, whatever k it came from
 
 
-def find_method(problem: Problem, method: str, kernel: Flow | None, store: bool) -> Method:
+def find_method(
+    problem: Problem, situation: Situation, method: str, kernel: Flow | None, store: bool
+) -> Method:
+    _check_situation(problem, situation)
     if kernel is None:
         return choose(f"method for {problem.name}", method, problem.methods)
     if not isinstance(kernel, Flow):
@@ -43,9 +47,18 @@ def find_method(problem: Problem, method: str, kernel: Flow | None, store: bool)
     for stage in kernel.stages:
         if stage.stores and not store:
             raise UsageError(f"{stage.name} stores its input, and storing is turned off")
+        if situation.all_minimal and MINIMAL_SOLUTIONS not in stage.guarantee:
+            raise UsageError(f"{stage.name} does not preserve every minimal solution, as --all needs")
     return lambda _: [kernel]
 
 
+def _check_situation(problem: Problem, situation: Situation) -> None:
+    if situation.all_minimal and (situation.k is None or problem.enumeration is None):
+        raise UsageError("--all needs -k" if problem.enumeration else f"{problem.name} has no --all")
+    if situation.intersection is not None and problem.kind is not Kind.SETS:
+        raise UsageError(f"--intersection is about sets, and does not apply to {problem.name}")
+
+
 def check_jobs(jobs: int | None) -> None:
-    if jobs is not None and (not isinstance(jobs, int) or jobs < 1):
-        raise UsageError(f"jobs must be a whole number from 1, not {jobs!r}")
+    if jobs is not None:
+        checked_count("jobs", jobs, least=1)

@@ -6,7 +6,10 @@ from stages.flow import Flow, stage
 from stages.general import cache, collect, drop_repeats
 from stages.guarantees import ANSWER, MINIMAL_SOLUTIONS, OPTIMUM
 from stages.hitting import counting_bound
+from stages.intersection_kernel import bounded_intersection
+from stages.plucking import pluck_cores
 from stages.reduced import Reduced
+from stages.sunflower_kernel import one_pass_sunflower, sunflower
 
 __all__ = [
     "ANSWER",
@@ -18,6 +21,7 @@ __all__ = [
     "Note",
     "Reduced",
     "Take",
+    "bounded_intersection",
     "buss",
     "cache",
     "cap_degrees",
@@ -26,6 +30,9 @@ __all__ = [
     "drop_repeats",
     "high_degree",
     "one_pass_buss",
+    "one_pass_sunflower",
+    "pluck_cores",
     "stage",
+    "sunflower",
     "take_loops",
 ]

@@ -49,7 +49,7 @@ class Flow:
         if not (stream.has_k if isinstance(stream, Reduced) and goes_on else k is not None):
             self._check_needs_no_k()
         elif not (goes_on or (isinstance(stream, Reduced) and k == -1)):
-            k = checked_k(k)
+            k = checked_count("k", k)
         reduced = Reduced(self.stages[0], stream, REMAINING if goes_on else k)
         for stage in self.stages[1:]:
             reduced = Reduced(stage, reduced, REMAINING)
@@ -134,10 +134,11 @@ def stage(
     return decorate
 
 
-def checked_k(k: Any) -> int:
-    if isinstance(k, bool) or not hasattr(k, "__index__") or k < 0:
-        raise UsageError(f"k must be a whole number, not negative, and {k!r} is not")
-    return operator.index(k)
+def checked_count(name: str, count: Any, least: int = 0) -> int:
+    if isinstance(count, bool) or not hasattr(count, "__index__") or count < least:
+        lower = f"at least {least}" if least else "not negative"
+        raise UsageError(f"{name} must be a whole number, {lower}; it is {count!r}")
+    return operator.index(count)
 
 
 def _listed(problems: Iterable[str]) -> str:

@@ -11,7 +11,7 @@ from streams import Stream
 
 
 @stage(
-    preserves=EVERYTHING, passes="3 for the marks, then 1", memory="2 words a distinct record, then a mark"
+    preserves=EVERYTHING, passes="1 for the marks, then 1", memory="2 words a distinct record, then a mark"
 )
 def drop_repeats(records: Stream, k: int | None) -> Iterator[Stream]:
     """Keep each record where it first occurs.

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -20,7 +22,7 @@ Mask = NDArray[np.bool_]
 
 # Freeing one large array teaches glibc to keep that much. Otherwise it returns each block's memory to the
 # system and faults it in again, which takes a third of a pass.
-np.empty(2 << 20, np.uint8)
+np.empty(4 << 20, np.uint8)
 
 
 class Kind(Enum):
@@ -35,7 +37,7 @@ def flat(array: NDArray[Any]) -> memoryview:
     return (array.view(np.uint8) if array.dtype == bool else array).ravel().data
 
 
-def offsets_of(sizes: Sequence[int] | Ids) -> Ids:
+def offsets_of(sizes: Sequence[int] | Ids | Mask) -> Ids:
     offsets = np.zeros(len(sizes) + 1, np.int64)
     np.cumsum(sizes, out=offsets[1:])
     return offsets
@@ -115,6 +117,31 @@ class Block:
         """For each record, whether one of its ids is flagged."""
         return flags.view(np.uint16) != 0 if self.offsets is None else self.count_flags(flags) > 0
 
+    def first_flags(self, flags: Mask) -> Mask:
+        """Only the first flag of each record."""
+        before = offsets_of(flags)
+        first: Mask = flags & (before[:-1] == np.repeat(before[self.bounds[:-1]], self.sizes))
+        return first
+
+    def fingerprints(self) -> Ids:
+        """Two words that stand for each record: an edge's ends in order, or 127 bits of a set's hash."""
+        rows = np.empty((len(self), 2), np.int64)
+        if self.offsets is None:
+            np.minimum(self.ids[0::2], self.ids[1::2], out=rows[:, 0])
+            np.maximum(self.ids[0::2], self.ids[1::2], out=rows[:, 1])
+        else:
+            sets.fingerprint(flat(self.ids), flat(self.offsets), flat(rows))
+        return rows
+
+    def first_copies(self) -> tuple[Mask, Ids]:
+        """For each record, whether it is the first of its kind here, and the index of that first."""
+        _, firsts, kinds = np.unique(self.fingerprints().view("V16").ravel(), True, True)
+        return firsts[kinds] == np.arange(len(self)), firsts[kinds]
+
+    def lists(self) -> Iterator[list[int]]:
+        ids = self.ids.tolist()
+        return (ids[start:end] for start, end in pairwise(self.bounds.tolist()))
+
     def select(self, records: Mask) -> Block:
         kept = np.count_nonzero(records)
         if kept in (0, len(self)):
@@ -123,6 +150,13 @@ class Block:
             return Block(self.ids.reshape(-1, 2).compress(records, axis=0).ravel(), None, self.spellings)
         sizes = self.sizes
         return Block(self.ids[np.repeat(records, sizes)], offsets_of(sizes[records]), self.spellings)
+
+    def take(self, records: Ids) -> Block:
+        """The sets at these indices, in time that does not depend on the others."""
+        starts, ends = self.bounds[records], self.bounds[records + 1]
+        offsets = offsets_of(ends - starts)
+        places = np.arange(offsets[-1]) + np.repeat(starts - offsets[:-1], ends - starts)
+        return Block(self.ids[places], offsets, self.spellings)
 
     def select_elements(self, flags: Mask) -> Block:
         """Every record, as the set of its flagged ids."""
@@ -144,16 +178,21 @@ class Cursor:
     """Hands out one pass's blocks up to given record positions."""
 
     def __init__(self, blocks: Iterable[Block]) -> None:
-        self._blocks, self._position = iter(blocks), 0
+        self._blocks, self.position = iter(blocks), 0
         self._rest: Block | None = None
 
-    def until(self, stop: float) -> Iterator[Block]:
-        while self._position < stop:
+    def until(self, stop: float = math.inf) -> Iterator[Block]:
+        while self.position < stop:
             block, self._rest = self._rest or next(self._blocks, None), None
             if block is None:
                 return
-            if self._position + len(block) > stop:
-                cut = int(stop) - self._position
-                block, self._rest = block[:cut], block[cut:]
-            self._position += len(block)
+            self.position += len(block)
+            if self.position > stop:
+                cut = len(block) - (self.position - int(stop))
+                self.put_back(block[cut:])
+                block = block[:cut]
             yield block
+
+    def put_back(self, rest: Block) -> None:
+        """Return the end of the block just handed out."""
+        self._rest, self.position = rest, self.position - len(rest)

@@ -6,7 +6,10 @@ import os
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from more_itertools import minmax
 
 from streams import storing
 from streams.blocks import Block, Cursor, Ids, Kind
@@ -15,6 +18,7 @@ from streams.formats.writers import write
 from streams.labels import Label, Record
 from streams.readable import Readable
 from streams.summaries import marks, quotas
+from streams.summaries.condensing import Digest, condense
 from streams.summaries.hubs import find_hubs
 from streams.summaries.keys import ELEMENTS, Keys, Whole
 from streams.summaries.summary import Summary
@@ -26,6 +30,11 @@ if TYPE_CHECKING:
 KeyFunction = Callable[[Record], Iterable[Label]]
 
 _UNLIMITED = 1 << 62  # no count gets here, and it fits a word
+
+
+class Sizes(NamedTuple):
+    smallest: int
+    largest: int
 
 
 class Stream(Readable):
@@ -46,6 +55,15 @@ class Stream(Readable):
         """How many records there are, repeats included."""
         return self.workspace.fact(("count", self.token), lambda: sum(map(len, self.blocks())))
 
+    def sizes(self) -> Sizes:
+        """How many labels the smallest and the largest record have; 0 and 0 if there is no record."""
+
+        def measure() -> Sizes:
+            ends = (int(end(block.sizes)) for block in self.blocks() for end in (np.min, np.max))
+            return Sizes(*minmax(ends, default=(0, 0)))
+
+        return self.workspace.fact(("sizes", self.token), measure)
+
     def distinct(self, keys: Keys | KeyFunction = ELEMENTS) -> Summary:
         """Every key, with the number of records that have it."""
         return self.frequent(0, keys)
@@ -56,7 +74,11 @@ class Stream(Readable):
         threshold = min(max(0, more_than), _UNLIMITED)
 
         def all_keys() -> Iterator[Ids]:
-            for block in stream.blocks():
+            blocks = stream.blocks()
+            if listed.width > 1 and threshold:  # the elements of a frequent subset are frequent
+                elements = self.frequent(threshold)
+                blocks = blocks if elements.table is None else (elements.trim(block) for block in blocks)
+            for block in blocks:
                 yield from listed.rows(block, self.budget.block_words)
 
         def derive(wanted: KeyFilter | None) -> Iterator[Ids]:
@@ -110,9 +132,17 @@ class Stream(Readable):
         budget, reading the result raises BudgetError.
         """
         limits = tuple(min(limit, _UNLIMITED) for limit in quota)
-        return self.held((self.token, "admitted", limits), partial(quotas.admit, self, limits))
+        return self._held((self.token, "admitted", limits), partial(quotas.admit, self, limits))
 
-    def held(self, token: Hashable, keep: Callable[[], tuple[Block, int] | None]) -> Stream:
+    def condensed(self, digest: Digest, fewest: int) -> Stream:
+        """What a digest keeps of one pass, if it is shrunk whenever `fewest` or as many again have come.
+
+        It holds them, as `admitted` does.
+        """
+        fewest = min(fewest, _UNLIMITED)
+        return self._held((self.token, "condensed", digest, fewest), partial(condense, self, digest, fewest))
+
+    def _held(self, token: Hashable, keep: Callable[[], tuple[Block, int] | None]) -> Stream:
         """The records that a one-pass rule keeps, as a summary of this stream."""
 
         def blocks() -> Iterator[Block]:
@@ -125,6 +155,12 @@ class Stream(Readable):
             return kept.split(self.budget.block_words)
 
         return Derived(self, token, blocks)
+
+    def derive(
+        self, token: Hashable, blocks: Callable[[], Iterator[Block]], kind: Kind | None = None
+    ) -> Stream:
+        """A stream whose passes are the calls of a function. The token must tell it from every other."""
+        return Derived(self, token, blocks, kind)
 
     def map_blocks(self, change: Callable[[Block], Block], kind: Kind | None = None) -> Stream:
         """Apply a pure function to each block. How the records are cut into blocks must not matter to it."""

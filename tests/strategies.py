@@ -33,3 +33,22 @@ def families(d=4, elements=8, most=12, least=0):
     """Set families with short and repeated sets, and repeated elements."""
     element = st.integers(0, 1) | st.integers(0, elements - 1)
     return st.lists(st.lists(element, min_size=least, max_size=d).map(tuple), max_size=most)
+
+
+@st.composite
+def flowers(draw):
+    """Many sets around a few cores, so that the counting rules have work to do."""
+    cores = draw(st.lists(st.sets(st.integers(0, 4), min_size=1, max_size=3), min_size=1, max_size=3))
+    petal = st.sets(st.integers(3, 16), max_size=2)
+    return draw(
+        st.lists(st.builds(set.union, st.sampled_from(cores), petal).map(tuple), min_size=6, max_size=24)
+    )
+
+
+def keeping_promise(family, s):
+    """The sets that meet each different one before them in at most s elements."""
+    kept = []
+    for members in map(set, family):
+        if all(members == other or len(members & other) <= s for other in kept):
+            kept.append(members)
+    return list(map(tuple, kept))

@@ -34,6 +34,8 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
     "-k": {"type": int, "help": "ask for a solution of size at most K, and not for the optimum"},
     "-o": {"dest": "output", "metavar": "SOLUTION", "help": "write the solution to this file"},
     "--method": {"default": "auto", "metavar": "M", "help": "run this algorithm alone (default: auto)"},
+    "--all": {"action": "store_true", "help": "with -k, list every minimal solution of size at most K"},
+    "--intersection": {"type": _positive, "metavar": "S", "help": "no two sets share more than S elements"},
     "--memory": {"metavar": "SIZE", "help": f"a size such as 64MB, or log (default: {DEFAULT_MEMORY})"},
     "--format": {"metavar": "NAME", "help": f"{', '.join(FORMATS)} (default: told from the content)"},
     "--loops": {
@@ -48,11 +50,12 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
     "--quiet": {"action": "store_true", "help": "show no progress and no warnings"},
 }
 
+_CHOOSING = "--method --all --intersection --no-store"
 _READING = "--memory --format --loops --jobs"
 _COMMANDS: dict[Callable[..., int], tuple[str, str]] = {
-    commands.solve: ("find and verify a solution", f"problem source -k -o --method --no-store {_READING}"),
+    commands.solve: ("find and verify a solution", f"problem source -k -o {_CHOOSING} {_READING}"),
     commands.verify: ("check a solution against the file", f"problem source solution -k {_READING}"),
-    commands.explain: ("say what solve would do", f"problem source -k --method --no-store {_READING}"),
+    commands.explain: ("say what solve would do", f"problem source -k {_CHOOSING} {_READING}"),
     commands.problems: ("list the problems and their methods", ""),
     demo: ("generate a large graph and solve it", "--edges --memory --jobs"),
 }

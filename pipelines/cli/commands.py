@@ -11,11 +11,14 @@ from pipelines.problems import PROBLEMS
 
 
 def solve(json: bool, **options: Any) -> int:
-    result = pipelines.solve(**options)
-    if json:
-        show_json(result.to_json())
-    else:
-        show(result_lines(result))
+    answer = pipelines.solve(**options)
+    for result in answer if options["all"] else [answer]:
+        if json:
+            show_json(result.to_json())
+        elif options["all"] and result.solution is not None:
+            show([" ".join(result.solution)])
+        else:
+            show(result_lines(result))
     return ANSWERED
 
 

@@ -7,12 +7,13 @@ from difflib import get_close_matches
 from typing import TypeVar
 
 from pipelines.problem import Problem
+from pipelines.problems.hitting_set import HITTING_SET
 from pipelines.problems.vertex_cover import VERTEX_COVER
 from streams import UsageError
 
 T = TypeVar("T")
 
-PROBLEMS = (VERTEX_COVER,)
+PROBLEMS = (VERTEX_COVER, HITTING_SET)
 
 
 def find_problem(name: str) -> Problem:

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 import stages
-from pipelines.checkers import check_hits_all
+from pipelines.checkers import check_hits_all, check_many_hit_all
 from pipelines.obstructions import disjoint_edges
-from pipelines.problem import Problem, Situation
+from pipelines.problem import Enumeration, Problem, Situation
 from pipelines.solvers import SOLVER_WORDS, solve_hitting_set
 from pipelines.solvers.greedy import greedy_hitting_set
+from pipelines.solvers.minimal import minimal_hitting_sets
 from streams import Kind
 
 
@@ -32,4 +33,5 @@ VERTEX_COVER = Problem(
     check=check_hits_all,
     obstructions=disjoint_edges,
     pace_word="vc",
+    enumeration=Enumeration(minimal_hitting_sets, check_many_hit_all),
 )

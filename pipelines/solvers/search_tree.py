@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
 from itertools import chain
 
 from pipelines.solvers.greedy import Sets
@@ -22,9 +21,16 @@ def search_tree(sets: Sets, k: int, work: float = float("inf")) -> list[int] | N
     """
     elements, masks = as_masks(sets)
     best = None
-    for best in _Tree(k, work).solutions(masks):  # noqa: B007
-        pass
-    return None if best is None else sorted(elements[bit.bit_length() - 1] for bit in bits(best))
+
+    def is_hopeless(chosen: int, unhit: list[int]) -> bool:
+        nonlocal work
+        if (work := work - len(unhit) - 1) < 0:
+            raise OutOfWorkError
+        return needs_more_than(k - chosen.bit_count(), unhit)
+
+    for best in leaves(masks, is_hopeless):
+        k = best.bit_count() - 1
+    return None if best is None else sorted(elements[place] for place in places(best))
 
 
 def as_masks(sets: Sets) -> tuple[list[int], list[int]]:
@@ -34,10 +40,10 @@ def as_masks(sets: Sets) -> tuple[list[int], list[int]]:
     return elements, [sum(1 << place[element] for element in members) for members in sets]
 
 
-def bits(mask: int) -> Iterator[int]:
+def places(mask: int) -> Iterator[int]:
     while mask:
-        yield (lowest := mask & -mask)
-        mask ^= lowest
+        yield (mask & -mask).bit_length() - 1
+        mask &= mask - 1
 
 
 def needs_more_than(room: int, by_size: list[int]) -> bool:
@@ -51,36 +57,26 @@ def needs_more_than(room: int, by_size: list[int]) -> bool:
     return room < 0
 
 
-@dataclass
-class _Tree:
-    k: int
-    work: float
-
-    def solutions(self, masks: list[int]) -> Iterator[int]:
-        """Ever smaller solutions. The stack holds the branches still to try at each level."""
-        stack = [iter([(0, masks)])]
-        while stack:
-            chosen, unhit = next(stack[-1], (0, None))
-            if unhit is None:
-                stack.pop()
-            elif not self._is_hopeless(chosen, unhit):
-                if unhit:
-                    stack.append(_branches(chosen, unhit))
-                else:
-                    self.k = chosen.bit_count() - 1
-                    yield chosen
-
-    def _is_hopeless(self, chosen: int, unhit: list[int]) -> bool:
-        self.work -= len(unhit) + 1
-        if self.work < 0:
-            raise OutOfWorkError
-        unhit.sort(key=int.bit_count)
-        return needs_more_than(self.k - chosen.bit_count(), unhit)
+def leaves(masks: list[int], is_hopeless: Callable[[int, list[int]], bool]) -> Iterator[int]:
+    """The hitting sets that the tree reaches. The stack holds the branches still to try at each level."""
+    stack = [iter([(0, masks)])]
+    while stack:
+        for chosen, unhit in stack[-1]:
+            unhit.sort(key=int.bit_count)
+            if is_hopeless(chosen, unhit):
+                continue
+            if unhit:
+                stack.append(_branches(chosen, unhit))
+                break
+            yield chosen
+        else:
+            stack.pop()
 
 
-def _branches(chosen: int, unhit: list[int]) -> Iterator[tuple[int, list[int]]]:
+def _branches(chosen: int, by_size: list[int]) -> Iterator[tuple[int, list[int]]]:
     """Take each element of the smallest set in turn, and rule out those tried before it."""
     allowed = -1
-    for element in bits(unhit[0]):
-        yield chosen | element, [mask & allowed for mask in unhit if not mask & element]
+    for place in places(by_size[0]):
+        element = 1 << place
+        yield chosen | element, [mask & allowed for mask in by_size if not mask & element]
         allowed ^= element

@@ -17,16 +17,14 @@ class BlockScanner:
         self._name, self._layout, self._kind = name, layout, kind
         strict = layout.vertices is not None
         self._scanner = scanner.Scanner(layout.comments, layout.columns, strict, layout.body_line)
-        self._spans = self._ends = np.empty(0, np.int64)
         self._records = 0
 
     def scan(self, text: bytes, end: int, salt: int) -> Block:
         """The records of `text[:end]`."""
         native, first_line = self._scanner, self._scanner.line
-        if len(self._spans) < end:  # a label takes two bytes at least
-            self._spans, self._ends = np.empty((2, end + end // 16), np.int64)
-        stop = native.scan(memoryview(text), end, flat(self._spans), flat(self._ends))
-        spans, ids = self._spans[: 2 * native.labels].reshape(-1, 2), np.empty(native.labels, np.int64)
+        spans, ends = np.empty((end // 2, 2), np.int64), np.empty(end // 2, np.int64)  # two bytes a label
+        stop = native.scan(memoryview(text), end, flat(spans), flat(ends))
+        spans, ids = spans[: native.labels], np.empty(native.labels, np.int64)
         hashed = pack(memoryview(text), flat(spans), salt, flat(ids))
         if (stray := self._first_out_of_range(ids)) is not None:
             raise self._out_of_range(text, first_line, *spans[stray])
@@ -36,7 +34,7 @@ class BlockScanner:
         spellings = Spellings(text, spans.compress(ids >= FIRST_HASHED, axis=0)) if hashed else None
         if self._kind is Kind.GRAPH:
             return Block(ids, None, spellings)
-        return Block.of_sets(ids, np.append(0, self._ends[: native.records]), spellings)
+        return Block.of_sets(ids, np.append(0, ends[: native.records]), spellings)
 
     def finish(self) -> None:
         declared, noun = self._layout.records, "edges" if self._layout.columns else "sets"

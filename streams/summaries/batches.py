@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator, Iterator
-from typing import TYPE_CHECKING, NamedTuple
-
-from more_itertools import consume
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING
 
 from streams.blocks import Block, Cursor
 from streams.summaries.keys import Keys
@@ -16,36 +14,20 @@ if TYPE_CHECKING:
     from streams.stream import Stream
 
 
-class Batch(NamedTuple):
-    """The records from position `start` up to `stop`, and a table that counts 0 for each of their keys."""
+def fill(table: Table, cursor: Cursor, keys: Keys, piece_words: int) -> Iterator[Block]:
+    """Enter the next records' keys, each with a count of 0, until the table is full. Yields those records.
 
-    start: int
-    stop: int
-    table: Table
-
-
-def batches(stream: Stream, keys: Keys, share: float, start: int = 0) -> Generator[Batch]:
-    """Cut the stream, from `start` on, into the longest runs whose keys fit a share of the free memory.
-
-    A table is good until the next is asked for. One record's keys always fit: a record is the least that
-    can be held.
+    One record's keys always fit: a record is the least that can be held.
     """
-    cursor, position = Cursor(started(stream.blocks())), start
-    consume(cursor.until(start))
-    with stream.workspace.lease(share) as words:
-        table = Table(keys.width, words)
-        for block in cursor.until(float("inf")):
-            while (fitted := _enter(table, keys, block, stream.budget.block_words)) < len(block):
-                position, block = position + fitted, block[fitted:]
-                if position == start:
-                    table.grow(past_limit=True)
-                else:
-                    yield Batch(start, position, table)
-                    start = position
-                    table.clear()
-            position += len(block)
-        if position > start:
-            yield Batch(start, position, table)
+    start = cursor.position
+    for block in cursor.until():
+        is_first = cursor.position - len(block) == start
+        while (fitted := _enter(table, keys, block, piece_words)) == 0 and is_first:
+            table.grow(past_limit=True)
+        cursor.put_back(block[fitted:])
+        yield block[:fitted]
+        if fitted < len(block):
+            return
 
 
 def _enter(table: Table, keys: Keys, block: Block, piece_words: int) -> int:
@@ -56,11 +38,12 @@ def _enter(table: Table, keys: Keys, block: Block, piece_words: int) -> int:
     return len(block)
 
 
-def answered(
-    stream: Stream, keys: Keys, share: float, answer: Callable[[Batch], None]
-) -> Iterator[tuple[Block, Table]]:
-    """Each block, with a table in which `answer` has filled in its keys."""
-    cursor = Cursor(stream.blocks())
-    for batch in batches(stream, keys, share):
-        answer(batch)
-        yield from ((block, batch.table) for block in cursor.until(batch.stop))
+def answered(stream: Stream, keys: Keys, answer: Callable[[Table], None]) -> Iterator[tuple[Block, Table]]:
+    """Each block, with a table in which `answer` has filled in the counts of its keys."""
+    scout, cursor = Cursor(started(stream.blocks())), Cursor(stream.blocks())
+    with stream.workspace.lease(0.5) as words:
+        table = Table(keys.width, words)
+        while sum(map(len, fill(table, scout, keys, stream.budget.block_words))):
+            answer(table)
+            yield from ((block, table) for block in cursor.until(scout.position))
+            table.clear()

@@ -65,24 +65,20 @@ class Subsets(Keys):
         while cursor[self.size] < len(block):
             owners = np.empty(max(1, words // self.size), np.int64)
             rows = np.empty((len(owners), self.size), np.int64)
-            count = sets.list_subsets(*map(flat, (block.ids, block.bounds, cursor, rows, owners)))
+            count = sets.list_subsets(
+                flat(block.ids), flat(block.bounds), flat(cursor), flat(rows), flat(owners)
+            )
             yield rows[:count], owners[:count]
 
 
 @dataclass(frozen=True)
 class Whole(Keys):
-    """The record: an edge's ends in order, or a 127-bit fingerprint of a set."""
+    """The record itself, by its fingerprint."""
 
     width: ClassVar[int] = 2
 
     def pieces(self, block: Block, words: int) -> Iterator[Piece]:
-        rows = np.empty((len(block), 2), np.int64)
-        if block.offsets is None:
-            np.minimum(block.ids[0::2], block.ids[1::2], out=rows[:, 0])
-            np.maximum(block.ids[0::2], block.ids[1::2], out=rows[:, 1])
-        else:
-            sets.fingerprint(flat(block.ids), flat(block.offsets), flat(rows))
-        yield rows, np.arange(len(block), dtype=np.int64)
+        yield block.fingerprints(), np.arange(len(block), dtype=np.int64)
 
 
 ELEMENTS = Elements()

@@ -7,11 +7,14 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
+from more_itertools import consume
 
 from streams.blocks import Block, Cursor, Ids, Mask
 from streams.budget import WORD
-from streams.summaries.batches import Batch, answered
+from streams.summaries.batches import fill
 from streams.summaries.keys import Keys
+from streams.summaries.table import Table
+from streams.summaries.tally import started
 
 if TYPE_CHECKING:
     from streams.stream import Stream
@@ -65,13 +68,25 @@ def without_key(block: Block, keys: Keys, words: int, is_bad: Callable[[Ids], Ma
 
 
 def early(stream: Stream, keys: Keys, limit: int) -> Iterator[Mask]:
-    """Mark the records whose keys each lie in fewer than `limit` earlier records."""
-    words = stream.budget.block_words
+    """Mark the records whose keys each lie in fewer than `limit` earlier records.
 
-    def count_earlier(batch: Batch) -> None:
-        for block in Cursor(stream.blocks()).until(batch.start):
-            for rows in keys.rows(block, words):
-                batch.table.get(rows, then_add=1)
-
-    for block, table in answered(stream, keys, 0.75, count_earlier):
-        yield without_key(block, keys, words, lambda rows: table.get(rows, then_add=1) >= limit)  # noqa: B023
+    Each pass counts a window's keys in the records before it, judges the window, and finds the next one.
+    """
+    cursor, piece = Cursor(started(stream.blocks())), stream.budget.block_words
+    with stream.workspace.lease() as words:
+        table = Table(keys.width, words)
+        window = fill(table, cursor, keys, piece)
+        while True:
+            for block in window:
+                yield without_key(block, keys, piece, lambda rows: table.get(rows, then_add=1) >= limit)
+            table.clear()
+            start = cursor.position
+            if not (length := sum(map(len, fill(table, cursor, keys, piece)))):
+                return
+            cursor = Cursor(stream.blocks())
+            consume(
+                table.get(rows, then_add=1)
+                for block in cursor.until(start)
+                for rows in keys.rows(block, piece)
+            )
+            window = cursor.until(start + length)

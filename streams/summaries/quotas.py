@@ -17,10 +17,13 @@ if TYPE_CHECKING:
     from streams.stream import Stream
 
 _MOST_CLOSED = 256
+_WIDEST = 20  # a set has 2^size subsets to count
 
 
 def admit(stream: Stream, quotas: Sequence[int]) -> tuple[Block, int] | None:
     """The admitted records and their size in words, or None if they do not fit."""
+    if len(quotas) > _WIDEST + 1:
+        return None
     blocks, kept, room = started(stream.blocks()), [], quotas[0]
     with stream.workspace.lease(0.95) as words:
         gate, held = _Gate(quotas, words * 3 // 4), 0

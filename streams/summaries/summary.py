@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Set
-from contextlib import closing
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from more_itertools import consume, minmax
 
-from streams.blocks import Block, Ids, Mask
-from streams.summaries.batches import Batch, answered, batches
+from streams.blocks import Block, Cursor, Ids, Kind, Mask
+from streams.summaries.batches import answered, fill
 from streams.summaries.keys import ELEMENTS, Keys
 from streams.summaries.marks import marked, without_key
 from streams.summaries.table import Table
-from streams.summaries.tally import KeyFilter
+from streams.summaries.tally import KeyFilter, started
 
 if TYPE_CHECKING:
     from streams.stream import Stream
@@ -79,13 +79,13 @@ class Summary(Set[Any]):
         """Each block of a stream, with a table that has this summary's count for each of the block's keys."""
         table = self.table
         if table is None:
-            return answered(stream, self.keys, 0.5, self._answer)
+            return answered(stream, self.keys, self._answer)
         return ((block, table) for block in stream.blocks())
 
-    def _answer(self, batch: Batch) -> None:
-        for rows in self._derive(batch.table.contains):
-            asked = rows[batch.table.contains(rows[:, :-1])]
-            batch.table.add(asked[:, :-1], asked[:, -1])
+    def _answer(self, questions: Table) -> None:
+        for rows in self._derive(questions.contains):
+            asked = rows[questions.contains(rows[:, :-1])]
+            questions.add(asked[:, :-1], asked[:, -1])
 
     def avoided_in(self, stream: Stream, token: Hashable) -> Iterator[Block]:
         """The records of a stream that have none of these keys."""
@@ -100,7 +100,45 @@ class Summary(Set[Any]):
             return stream.blocks()
         if self.keys.width == 1:
             return (block.select(~block.any_flag(table.contains(block.ids))) for block in stream.blocks())
-        return (block.select(avoids(block, table)) for block in stream.blocks())
+        members = self.stream.derive((self.token, "keys"), self.blocks, Kind.SETS).distinct()
+        return (block.select(avoids(members.trim(block), table)) for block in stream.blocks())
+
+    def trim(self, block: Block) -> Block:
+        """Cut each record down to this summary's labels, if they are held, so that it has fewer subsets."""
+        table, sets = self.table, block.as_sets()
+        return sets if table is None else sets.select_elements(table.contains(sets.ids))
+
+    def where(self, test: Callable[[Ids, Ids], Mask]) -> Summary:
+        """The keys that pass a pure test, which is given rows of ids and their counts."""
+
+        def derive(_wanted: KeyFilter | None) -> Iterator[Ids]:
+            return (kept for rows in self.rows() if len(kept := rows[test(rows[:, :-1], rows[:, -1])]))
+
+        return Summary(self.stream, self.keys, (self.token, "where", self.stream.name_of(test)), derive)
+
+    def smallest_count(self) -> int:
+        return self._count_range()[0]
+
+    def largest_count(self) -> int:
+        return self._count_range()[1]
+
+    def _count_range(self) -> tuple[int, int]:
+        def measure() -> tuple[int, int]:
+            return minmax(
+                (int(end(rows[:, -1])) for rows in self.rows() for end in (np.min, np.max)), default=(0, 0)
+            )
+
+        return self.stream.workspace.fact(("counts", self.token), measure)
+
+    def largest_count_over(self, subsets: Ids) -> Ids:
+        """For each distinct row, the largest count of a key that has its ids and one more, or 0."""
+        place = Table.for_lookups(subsets.shape[1], len(subsets), 0)
+        place.add(subsets, np.arange(1, len(subsets) + 1))
+        largest = np.zeros(len(subsets) + 1, np.int64)
+        for rows in self.rows():
+            for left_out in range(self.keys.width):
+                np.maximum.at(largest, place.get(np.delete(rows[:, :-1], left_out, axis=1)), rows[:, -1])
+        return largest[1:]
 
     def __len__(self) -> int:
         return self.stream.workspace.fact(("size", self.token), self._size)
@@ -151,13 +189,15 @@ class Summary(Set[Any]):
         return int(table.get(row)[0])
 
     def _answer_ahead(self, row: Ids) -> Table:
-        ahead = batches(self._asker, self.keys, 0.25, self._asker.position)
-        with closing(ahead):
-            batch = next(ahead, Batch(0, 0, Table(self.keys.width, 0)))
-            while not batch.table.add(row, 0):
-                batch.table.grow(past_limit=True)
-            self._answer(batch)
-        return batch.table
+        cursor = Cursor(started(self._asker.blocks()))
+        consume(cursor.until(self._asker.position))
+        with self.stream.workspace.lease(0.25) as words:
+            questions = Table(self.keys.width, words)
+            questions.add(row, 0)
+            consume(fill(questions, cursor, self.keys, self.stream.budget.block_words))
+            del cursor
+            self._answer(questions)
+        return questions
 
     @classmethod
     def _from_iterable(cls, keys: Iterable[Any]) -> frozenset[Any]:

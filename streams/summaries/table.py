@@ -46,6 +46,13 @@ class Table:
         table._allocate(table._limit)
         return table
 
+    @classmethod
+    def of(cls, ids: Ids) -> Table:
+        """A set of ids that are in memory already."""
+        table = cls.for_lookups(1, len(ids), _SPARSE, counted=False)
+        table.add(ids)
+        return table
+
     @staticmethod
     def room_in(words: int, width: int) -> int:
         """How many counted keys fit in that many words."""

@@ -93,4 +93,4 @@ def test_at_log_the_peak_does_not_grow_with_a_function_or_a_rule_of_ones_own():
         graph = read_graph(lambda: ((i % 3, i // 2 + 3) for i in range(size)), "log")
         return lambda: consume((take_star(0) | stages.drop_repeats)(graph))
 
-    assert_flat(draining, 3000)
+    assert_flat(draining, 2000)

@@ -1,0 +1,96 @@
+"""From a search's outcome to a result: nothing leaves here unchecked."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+from typing import Any
+
+import numpy as np
+from more_itertools import split_into
+
+from pipelines.problem import Problem
+from pipelines.report import Report, peak_memory, stage_rows
+from pipelines.result import Result, VerificationError
+from pipelines.search import Attempt, Search
+from stages import Infeasible
+from stages.guarantees import Guarantee
+from streams import Stream
+from streams.labels import Label
+
+_BATCHES = 64, 4096  # solutions checked in one pass: few at first, so that they come soon
+
+
+def answer(search: Search) -> tuple[Result, Attempt]:
+    stream, k, meter = search.situation.stream, search.situation.k, search.meter
+    passes_before = stream.source.passes
+    attempt = search.optimize() if k is None else search.decide(k)
+    rows = stage_rows(attempt.kernel)
+    for note in attempt.kernel.notes:
+        warnings.warn(note, stacklevel=3)
+    with meter.phase("verify"):
+        fields = (_refusal if attempt.solution is None else _solution)(search.problem, stream, attempt, k)
+    passes = stream.source.passes - passes_before
+    stored = [step.stage.name for step in attempt.kernel.steps if step.stage.stores]
+    report = Report(rows, passes, str(stream.budget), stored, meter.seconds, meter.growth, peak_memory())
+    return Result(problem=search.problem.name, passes=passes, stages=rows, report=report, **fields), attempt
+
+
+def all_minimal(search: Search, first: Result, attempt: Attempt) -> Iterator[Result]:
+    """A result for each minimal solution, given the answer for k; or that answer, if there is none."""
+    if attempt.solution is None:
+        yield first
+        return
+    assert search.problem.enumeration is not None
+    stream, found, size = search.situation.stream, search.minimal_solutions(attempt), _BATCHES[0]
+    uncounted = stream.source.passes - first.passes
+    while batch := list(islice(found, size)):
+        solutions = list(split_into(attempt.kernel.labels(np.concatenate(batch)), map(len, batch)))
+        _raise_if(search.problem.enumeration.check(stream, solutions))
+        passes, size = stream.source.passes - uncounted, min(4 * size, _BATCHES[1])
+        for solution in solutions:
+            yield replace(
+                first, solution=solution, value=len(solution), upper_bound=len(solution), passes=passes
+            )
+
+
+def flaw(problem: Problem, stream: Stream, solution: list[Label], k: int | None) -> str | None:
+    if found := problem.check(stream, solution):
+        return found
+    return f"it has size {len(solution):,}, and k is {k:,}" if k is not None and len(solution) > k else None
+
+
+def _raise_if(found: str | None) -> None:
+    if found:
+        raise VerificationError(f"the solution is wrong, so a stage or the solver is: {found}")
+
+
+def _solution(problem: Problem, stream: Stream, attempt: Attempt, k: int | None) -> dict[str, Any]:
+    assert attempt.solution is not None
+    solution = attempt.kernel.labels(attempt.solution)
+    _raise_if(flaw(problem, stream, solution, k))
+    forced = attempt.offset if Guarantee.SMALL_OPTIMUM in attempt.preserves else 0
+    return {
+        "status": "optimal" if k is None else "yes",
+        "value": len(solution),
+        "solution": solution,
+        "lower_bound": len(solution) if k is None else forced,
+        "upper_bound": len(solution),
+        "verified": True,
+    }
+
+
+def _refusal(problem: Problem, stream: Stream, attempt: Attempt, k: int | None) -> dict[str, Any]:
+    assert attempt.verdict is not None
+    answer: dict[str, Any] = {"status": "infeasible", "reason": attempt.verdict.reason}
+    if k is not None and not isinstance(attempt.verdict, Infeasible):
+        obstructions = problem.obstructions(stream, k + 1)
+        answer |= {
+            "status": "no",
+            "lower_bound": k + 1,
+            "witness": obstructions if len(obstructions) > k else None,
+        }
+    stream.count()  # a rule may have stopped early, and a damaged file must not pass for a "no"
+    return answer

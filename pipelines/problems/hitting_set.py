@@ -1,0 +1,135 @@
+"""Hitting Set: the fewest elements that meet every set."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import chain
+from math import comb
+
+import stages
+from pipelines.checkers import check_hits_all, check_many_hit_all
+from pipelines.obstructions import disjoint_sets
+from pipelines.problem import Enumeration, Problem, Situation
+from pipelines.solvers import SOLVER_WORDS, solve_hitting_set
+from pipelines.solvers.greedy import greedy_hitting_set
+from pipelines.solvers.minimal import minimal_hitting_sets
+from stages import Flow
+from stages.intersection_kernel import heavy_elements, heavy_subsets
+from stages.sunflower_kernel import layer
+from streams import Kind, Stream
+
+_PREFIX = 256  # sets from which s is estimated
+_MOST_SUBSETS = 1000  # that a rule may list for one set, unless the user names an s
+_LARGEST_S = 8
+
+
+def _auto(situation: Situation) -> Iterator[Flow]:
+    """One pass if what it keeps fits: by quotas if even their worst case does, or else by plucking."""
+    if not situation.may_read or situation.k is None:
+        yield from _outline_of_auto(situation)
+        return
+    d = situation.stream.sizes().largest
+    if not situation.budget.per_stage:
+        if _quotas_fit(d, situation.k, situation.budget.words):
+            yield stages.one_pass_sunflower | stages.counting_bound
+        yield stages.pluck_cores | stages.counting_bound
+    s = situation.intersection or _affordable(d - 1, d)  # distinct sets share fewer than d elements
+    yield _for_goal(stages.bounded_intersection(s, warn=False), situation)
+
+
+def _outline_of_auto(situation: Situation) -> Iterator[Flow]:
+    if not situation.budget.per_stage:
+        quotas = replace(stages.one_pass_sunflower, name="one_pass_sunflower, if d ≤ 5 and its bound fits")
+        yield quotas | replace(stages.pluck_cores, name="pluck_cores, otherwise") | stages.counting_bound
+    yield _for_goal(_outline_of_streams(), situation)
+
+
+def _quotas_fit(d: int, k: int, words: int) -> bool:
+    return d <= 5 and (k + 1) ** d * 2**d * (d + 1) * 3 <= words
+
+
+def _sunflower(situation: Situation) -> list[Flow]:
+    if situation.may_read:
+        return [stages.sunflower(situation.stream.sizes().largest)]
+    return [
+        replace(
+            layer(1, 1),
+            name="layer_l, for l from d down to 0",
+            memory="a count for each l-subset, then a mark for each set",
+            bound="each l-subset in at most ({k}+1)^(d−l) sets, so ({k}+1)^d sets in the end",
+        )
+    ]
+
+
+def _bounded_intersection(situation: Situation) -> list[Flow]:
+    if situation.intersection is None and not situation.may_read:
+        return [_for_goal(_outline_of_streams(), situation)]
+    s = situation.intersection or estimate_intersection(situation.stream)
+    return [_for_goal(stages.bounded_intersection(s), situation)]
+
+
+def _for_goal(flow: Flow, situation: Situation) -> Flow:
+    """The last stream loses minimal solutions."""
+    return Flow(flow.stages[:-1]) if situation.all_minimal else flow
+
+
+def _outline_of_streams() -> Flow:
+    """For `explain`, while s is not known."""
+    first, _, limit, last = stages.bounded_intersection(1).stages
+    rounds = replace(
+        heavy_subsets(2, 1, False),
+        name="heavy_subsets, for i from 1 to s−1",
+        memory="a count for each (s+1−i)-subset of frequent elements",
+        bound="each (s+1−i)-subset in at most {k}^i sets",
+    )
+    elements = replace(heavy_elements(1, False), bound="each element in at most {k}^s sets")
+    return first | rounds | elements | replace(limit, bound="at most {k}^(s+1) sets") | last
+
+
+def estimate_intersection(sets: Stream) -> int:
+    """The most that two of the first sets share, lowered until their subsets can be listed.
+
+    >>> import streams
+    >>> estimate_intersection(streams.read_sets(["abc", "abd", "abc", "ae"]))
+    2
+    """
+    prefix = {tuple(members) for block in sets.head(_PREFIX).blocks() for members in block.lists()}
+    holders, s = defaultdict[int, list[int]](list), 1
+    for index, members in enumerate(prefix):
+        shared = Counter(chain.from_iterable(holders[element] for element in members))
+        s = max([s, *shared.values()])
+        for element in members:
+            holders[element].append(index)
+    width = max((sum(len(holders[element]) > 1 for element in members) for members in prefix), default=0)
+    return _affordable(s, width)
+
+
+def _affordable(s: int, width: int) -> int:
+    """The largest value up to s whose rules, and their guards, list few subsets of a set of that width."""
+    affordable = 1
+    while affordable < min(s, _LARGEST_S) and comb(width, affordable + 2) <= _MOST_SUBSETS:
+        affordable += 1
+    return affordable
+
+
+def _empty_set(sets: Stream) -> str | None:
+    return "a set is empty" if sets.sizes().smallest == 0 < sets.count() else None
+
+
+HITTING_SET = Problem(
+    name="hitting-set",
+    aliases=("hs",),
+    kind=Kind.SETS,
+    question="at most k elements that meet every set",
+    methods={"auto": _auto, "sunflower": _sunflower, "bounded-intersection": _bounded_intersection},
+    solver=solve_hitting_set,
+    solver_words=SOLVER_WORDS,
+    heuristic=greedy_hitting_set,
+    check=check_hits_all,
+    obstructions=disjoint_sets,
+    pace_word="hs",
+    infeasibility=_empty_set,
+    enumeration=Enumeration(minimal_hitting_sets, check_many_hit_all),
+)

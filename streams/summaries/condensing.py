@@ -1,0 +1,54 @@
+"""The summary of a one-pass rule that holds records, and shrinks them each time that they have doubled."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Protocol
+
+from streams.blocks import Block, Mask
+from streams.summaries.tally import started
+
+if TYPE_CHECKING:
+    from streams.stream import Stream
+
+_SCRATCH = 10  # words that a rule may use for each word held, as it shrinks them
+
+
+class Digest(Protocol):
+    """What stands for the records so far. It is a hashable value: `absorb` makes a new one."""
+
+    @property
+    def kept(self) -> Block: ...
+
+    @property
+    def is_final(self) -> bool:
+        """Whether no further record can matter."""
+
+    def implies(self, block: Block) -> Mask:
+        """Which of these records add nothing to those kept."""
+
+    def absorb(self, records: Block) -> Digest:
+        """Shrink the kept records and some new ones, given as one block."""
+
+
+def condense(stream: Stream, digest: Digest, fewest: int) -> tuple[Block, int] | None:
+    """The records kept in the end and their size in words, or None if they do not fit.
+
+    When to shrink depends on the number of records alone, so neither budget nor block size alters the result.
+    """
+    blocks = started(stream.blocks())
+    with stream.workspace.lease(0.95) as words:
+        held, size, room = [digest.kept], 0, fewest
+        for block in blocks:
+            while block := block.select(~digest.implies(block)):
+                fresh, block = block[:room], block[room:]
+                held.append(Block(fresh.ids.copy(), fresh.offsets))
+                size, room = size + held[-1].words, room - len(fresh)
+                if size * _SCRATCH > words:
+                    return None
+                if room == 0:
+                    digest = digest.absorb(Block.joined(held, stream.kind))
+                    held, size, room = [digest.kept], digest.kept.words, max(fewest, len(digest.kept))
+                    if digest.is_final:
+                        return digest.kept, size
+    kept = Block.joined(held, stream.kind)
+    return kept, kept.words
