@@ -25,8 +25,9 @@ def open_source(
         raise UsageError("a stream has its format and memory already: give them to read_graph or read_sets")
     if source.kind is Kind.SETS and problem.kind is Kind.GRAPH:
         raise UsageError(f"{problem.name} needs a graph, and this is a stream of sets")
-    if isinstance(source, Reduced) and source.verdict is not None:
-        raise UsageError(f"this stream is no instance: a rule has said no ({source.verdict.reason})")
+    for step in source.lineage():
+        if isinstance(step, Reduced) and step.verdict is not None:
+            raise UsageError(f"this stream is no instance: a rule has said no ({step.verdict.reason})")
     stream = without_loops(source, loops)
     if stream.kind is not problem.kind:
         return stream.as_sets()

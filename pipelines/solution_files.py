@@ -59,7 +59,7 @@ def _pace_header(path: Path, lines: list[bytes], problem: Problem, stream: Strea
     return b"s vc %d %d" % (vertices, len(lines)) if problem.pace_word == "vc" else b"%d" % len(lines)
 
 
-def read_solution(path: Path, problem: Problem, stream: Stream) -> list[str]:
+def read_solution(path: Path, problem: Problem, stream: Stream) -> list[Label]:
     file = TextFile(os.fspath(path))
     lines = [(number, line.strip()) for number, line in enumerate(file.lines(), 1) if line.strip()]
     if binary := next((number for number, line in lines if b"\0" in line), None):
@@ -71,7 +71,15 @@ def read_solution(path: Path, problem: Problem, stream: Stream) -> list[str]:
     elif _is_pace(path, problem, stream):
         has_size = problem.pace_word != "vc" and body and body[0][1] == b"%d" % (len(body) - 1)
         lines = body[1:] if has_size else body
-    return [from_bytes(line) for _, line in lines]
+    return _as_the_source_has_them([from_bytes(line) for _, line in lines], stream)
+
+
+def _as_the_source_has_them(texts: list[str], stream: Stream) -> list[Label]:
+    """A Python source's labels need not be strings: they are matched by how they are written."""
+    wanted = set(texts)
+    labels = () if isinstance(stream.source, FileSource) else stream.distinct()
+    written_as = {str(label): label for label in labels if str(label) in wanted}
+    return [written_as.get(text, text) for text in texts]
 
 
 def _check_header(name: str, number: int, header: bytes, found: int, vertices: int | None) -> None:

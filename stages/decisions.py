@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
-from streams import Summary
 from streams.labels import Label
 
 
@@ -15,14 +15,14 @@ class Take:
     label: Label
 
     @staticmethod
-    def all(labels: Summary) -> TakeAll:
-        """Take every label of a summary, without turning them into Python objects."""
+    def all(labels: Iterable[Label]) -> TakeAll:
+        """Take all these labels. Those of a summary are not turned into Python objects."""
         return TakeAll(labels)
 
 
 @dataclass(frozen=True)
 class TakeAll:
-    labels: Summary
+    labels: Iterable[Label]
 
 
 @dataclass(frozen=True)

@@ -55,10 +55,12 @@ def _listen(name: str, run: Callable[[], Iterator[Any]], stream: Stream, token: 
             match item:
                 case Take(label):
                     yield label
-                case TakeAll(labels) if labels.keys == ELEMENTS:
-                    in_bulk.append(labels)
-                case TakeAll():
+                case TakeAll(Summary() as labels) if labels.keys != ELEMENTS:
                     raise UsageError(f"{name}: Take.all needs a summary of labels, not of subsets")
+                case TakeAll(Summary() as labels) if labels.stream.vocabulary is stream.vocabulary:
+                    in_bulk.append(labels)
+                case TakeAll(labels):
+                    yield from labels
                 case No():
                     outcome.verdict = item
                 case Note(text):

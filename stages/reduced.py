@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from more_itertools import chunked
 
-from stages.decisions import Decision, No, Take
+from stages.decisions import Decision, No, Note, Take
 from stages.outcome import Outcome, settle
 from streams import Kind, Stream, Summary, UsageError
 from streams.blocks import Block, Ids
@@ -36,7 +36,7 @@ class Reduced(Stream):
 
     def __init__(self, stage: Stage, stream: Stream, k: int | Literal[_K.REMAINING] | None) -> None:
         name = stream.name_of(stage.rule)  # inside another rule, each of its runs gets the same token
-        token = object() if name is stage.rule else (stream.token, name)
+        token = object() if name is stage.rule else (stream.token, name, k)
         workspace = stream.workspace.fact(("next stage", token), stream.workspace.for_next_stage)
         super().__init__(stage.gives or stream.kind, workspace, stream, token)
         self.stage, self.input, self._given_k = stage, stream, k
@@ -142,9 +142,16 @@ class Reduced(Stream):
         """Everything that the rule yields, up to a verdict."""
         if self._verdict_before is None:
             for item in self.stage.rule(Replay(self._reads, self.token), self._k_in):
-                yield item
-                if isinstance(item, No):
-                    return
+                for each in [*item._decisions(), item] if isinstance(item, Reduced) else [item]:
+                    yield each
+                    if isinstance(each, No):
+                        return
+
+    def _decisions(self) -> Iterator[Decision]:
+        """A flow's output, yielded by a rule, brings its decisions along."""
+        yield from map(Note, self.notes)
+        yield from (Take.all(step.outcome.taken) for step in self.steps if step.outcome.taken is not None)
+        yield from filter(None, [self.verdict])
 
     def _derive(self) -> Iterator[Block]:
         output = (item for item in self._run() if not isinstance(item, Decision))

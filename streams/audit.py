@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from streams.readable import Readable
 
 _SECOND_SALT = 1 << 40
+_WORDS_A_TEXT = 16  # as an entry of a dict, beside its bytes
 
 
 def _spellings(stream: Readable) -> Iterator[Spellings]:
@@ -46,15 +47,26 @@ def audit(stream: Readable) -> None:
 
 def spell(stream: Readable, hashed: Ids, at_hand: Spellings | None = None) -> dict[int, bytes]:
     """The text of ascending hashed ids. What is not at hand costs a pass over the stream that hashed it."""
-    salt = stream.vocabulary.salt
-    found = at_hand.find(hashed, salt) if at_hand and len(hashed) else {}
+    found = at_hand.find(hashed, stream.vocabulary.salt) if at_hand and len(hashed) else {}
+    if len(found) == len(hashed):
+        return found
+    missing = np.setdiff1d(hashed, np.fromiter(found, np.int64), assume_unique=True)
+    if _WORDS_A_TEXT * len(missing) > stream.workspace.allowance // 4:
+        return found | _look_up(stream, missing)
+
+    def look_up() -> tuple[dict[int, bytes], int]:
+        texts = _look_up(stream, missing)
+        return texts, sum(_WORDS_A_TEXT + len(text) // 8 for text in texts.values())
+
+    return found | (stream.workspace.summary(("spelled", missing.tobytes()), look_up) or {})
+
+
+def _look_up(stream: Readable, hashed: Ids) -> dict[int, bytes]:
+    found: dict[int, bytes] = {}
     for maker in stream.lineage():
-        if len(found) < len(hashed) and maker.spells_labels:
-            missing = np.setdiff1d(hashed, np.fromiter(found, np.int64), assume_unique=True)
-            for spellings in _spellings(maker):
-                found |= spellings.find(missing, salt)
-                if len(found) == len(hashed):
-                    break
-    if len(found) < len(hashed):
-        raise InputError(f"a long label is in no record of {stream!r}")
-    return found
+        for spellings in _spellings(maker) if maker.spells_labels else ():
+            for key, text in spellings.find(hashed, stream.vocabulary.salt).items():
+                found.setdefault(key, text)
+            if len(found) == len(hashed):
+                return found
+    raise InputError(f"a long label is in no record of {stream!r}")

@@ -1,7 +1,7 @@
 """Between the user's labels and 64-bit ids, with no table of all labels.
 
 Short text and integers are packed into the id itself (`streams.native.packing` has the layout). Longer text,
-and numbers, bytes and tuples that can be written as a literal, are hashed; their text travels with the block
+and numbers, bytes, and tuples and frozensets of them, are hashed; their text travels with the block
 or is found again by a pass. Any other object has no text, so those alone are numbered in a table.
 """
 
@@ -65,6 +65,8 @@ class Vocabulary:
 
     def __init__(self) -> None:
         self.salt = 0
+        self.at_hand: Ids = np.empty(0, np.int64)
+        """The ids being iterated over just now: a hint at the questions that a summary will get."""
         self._serials: dict[Label, int] = {}
         self._objects: dict[int, Label] = {}  # also those that equal a plain label, as True equals 1
 
@@ -77,19 +79,24 @@ class Vocabulary:
             return self._pack(spellings)
         return self._encode_any(labels)
 
+    def learn(self, labels: Sequence[Label]) -> tuple[Ids, Spellings | None]:
+        """Encode a source's labels, and keep those that their ids would not bring back as written."""
+        ids, spellings = self.encode(labels)
+        if not set(map(type, labels)) <= {int, str}:
+            for key, label in zip(ids.tolist(), labels, strict=True):
+                if not _comes_back(label):
+                    self._objects.setdefault(key, label)
+        return ids, spellings
+
     def _pack(self, spellings: Spellings) -> tuple[Ids, Spellings | None]:
         ids = spellings.ids(self.salt)
         hashed = spellings.spans[ids >= FIRST_HASHED]
         return ids, Spellings(spellings.text, hashed) if len(hashed) else None
 
     def _encode_any(self, labels: Sequence[Label]) -> tuple[Ids, Spellings | None]:
-        plain = list(map(_plain, labels))
-        forms = [self._id_or_text(*pair) for pair in zip(labels, plain, strict=True)]
+        forms = [self._id_or_text(label, _plain(label)) for label in labels]
         ids = np.array([0 if isinstance(form, bytes) else form for form in forms], np.int64)
         ids[ids == 0], spellings = self._pack(Spellings.of([f for f in forms if isinstance(f, bytes)]))
-        for key, label, twin in zip(ids.tolist(), labels, plain, strict=True):
-            if type(label) is not type(twin) and not isinstance(label, np.generic):
-                self._objects.setdefault(key, label)
         return ids, spellings
 
     def _id_or_text(self, label: Label, plain: object) -> int | bytes:
@@ -128,7 +135,7 @@ class Vocabulary:
         if key < FIRST_HASHED:
             return key - _ZERO
         text = spelled[key]
-        return ast.literal_eval(text[1:].decode()) if text.startswith(_LITERAL) else from_bytes(text)
+        return _thaw(ast.literal_eval(text[1:].decode())) if text.startswith(_LITERAL) else from_bytes(text)
 
 
 def to_bytes(text: str) -> bytes:
@@ -160,17 +167,34 @@ def _spell_strings(labels: Iterable[Any]) -> Spellings | None:
 
 
 def _plain(label: Any) -> object:
-    """The built-in value, with a literal, that equals the label; or _OPAQUE."""
+    """The built-in value, with a literal, that equals the label; or _OPAQUE. A frozenset is a list."""
     if label is None or type(label) in (int, str, bytes):
         return label
     if isinstance(label, str):
         return str.__str__(label)
-    if isinstance(label, tuple):
-        parts = tuple(map(_plain, label))
-        return _OPAQUE if any(part is _OPAQUE for part in parts) else parts
+    if isinstance(label, tuple | frozenset):
+        parts = list(map(_plain, label))
+        if any(part is _OPAQUE for part in parts):
+            return _OPAQUE
+        return tuple(parts) if isinstance(label, tuple) else sorted(parts, key=ascii)
     if isinstance(label, Number | np.bool_):
         return _plain_number(label)
     return _OPAQUE
+
+
+def _thaw(plain: Any) -> Label:
+    if isinstance(plain, tuple | list):
+        return tuple(map(_thaw, plain)) if isinstance(plain, tuple) else frozenset(map(_thaw, plain))
+    label: Label = plain
+    return label
+
+
+def _comes_back(label: Any) -> bool:
+    """Whether the plain value has the label's own types. NumPy's scalars count as Python's."""
+    if type(label) in (tuple, frozenset):
+        return all(map(_comes_back, label))
+    value = label.item() if isinstance(label, np.generic) else label
+    return type(_plain(value)) is type(value)
 
 
 def _plain_number(number: Any) -> object:

@@ -57,13 +57,9 @@ class Readable(ABC):
     # Reading
 
     def __iter__(self) -> Iterator[Record]:
-        position = 0
-        for block in self.blocks():
-            for part in block.split(2 * self.budget.block_records) if block.spellings is None else [block]:
-                for record in self.records(part):
-                    self._position = position
-                    position += 1
-                    yield record
+        records = (record for block in self.blocks() for record in self.records_in_parts(block))
+        for self._position, record in enumerate(records):
+            yield record
 
     @property
     def position(self) -> int:
@@ -104,10 +100,15 @@ class Readable(ABC):
         return self.vocabulary.decode(ids, spell(self, hashed_among(ids), at_hand))
 
     def records(self, block: Block) -> list[Record]:
-        labels = self.labels(block.ids, block.spellings)
-        if block.offsets is None:
-            return list(zip(labels[0::2], labels[1::2], strict=True))
-        return [tuple(labels[start:end]) for start, end in pairwise(block.offsets.tolist())]
+        return _cut(self.labels(block.ids, block.spellings), block)
+
+    def records_in_parts(self, block: Block) -> Iterator[Record]:
+        """The same, with few Python objects alive at a time."""
+        spelled = spell(self, hashed_among(block.ids), block.spellings)
+        for part in block.split(2 * self.budget.block_records):
+            for record in _cut(self.vocabulary.decode(part.ids, spelled), part):
+                self.vocabulary.at_hand = part.ids
+                yield record
 
     def ids(self, labels: Sequence[Label]) -> Ids:
         return self._encode(labels)[0]
@@ -122,9 +123,15 @@ class Readable(ABC):
 
     def block_of(self, records: Sequence[Sequence[Label]]) -> Block:
         """Make a block of this stream from Python records."""
-        encode = self.vocabulary.encode if self.parent is None else self._encode
-        ids, spellings = encode(list(chain.from_iterable(records)))
+        labels = list(chain.from_iterable(records))
+        ids, spellings = self._encode(labels) if self.parent is not None else self.vocabulary.learn(labels)
         self.hashes_labels |= spellings is not None
         if self.kind is Kind.GRAPH:
             return Block(ids, None, spellings)
         return Block.of_sets(ids, offsets_of(list(map(len, records))), spellings)
+
+
+def _cut(labels: list[Any], block: Block) -> list[Record]:
+    if block.offsets is None:
+        return list(zip(labels[0::2], labels[1::2], strict=True))
+    return [tuple(labels[start:end]) for start, end in pairwise(block.offsets.tolist())]

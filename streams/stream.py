@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import os
-from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from more_itertools import minmax
@@ -16,6 +15,7 @@ from streams.blocks import Block, Cursor, Ids, Kind
 from streams.errors import BudgetError, UsageError
 from streams.formats.writers import write
 from streams.labels import Label, Record
+from streams.naming import name_by_value
 from streams.readable import Readable
 from streams.summaries import marks, quotas
 from streams.summaries.condensing import Digest, condense
@@ -23,9 +23,6 @@ from streams.summaries.hubs import find_hubs
 from streams.summaries.keys import ELEMENTS, Keys, Whole
 from streams.summaries.summary import Summary
 from streams.summaries.tally import KeyFilter, filtered, frequent
-
-if TYPE_CHECKING:
-    pass
 
 KeyFunction = Callable[[Record], Iterable[Label]]
 
@@ -88,11 +85,21 @@ class Stream(Readable):
         return Summary(stream, listed, (stream.token, "frequent", threshold, listed), derive, asker)
 
     def hubs(self, more_than: int) -> Summary:
-        """The vertices with more than so many distinct neighbours. A loop is one neighbour."""
+        """The vertices with more than so many distinct neighbours. A loop is one neighbour.
+
+        Counting stops there: each has a `count` of one more than `more_than`.
+        """
         if self.kind is not Kind.GRAPH:
             raise UsageError("hubs() is for graphs: for sets, use unique().frequent()")
         threshold = min(max(0, more_than), _UNLIMITED)
         return Summary(self, ELEMENTS, (self.token, "hubs", threshold), partial(find_hubs, self, threshold))
+
+    def _summary_of(self, labels: Iterable[Label]) -> Summary:
+        if isinstance(labels, Summary) and labels.keys != ELEMENTS:
+            raise UsageError("a summary of subsets applies only to streams from its own source")
+        ids = np.unique(self.ids(list(labels)))
+        rows = [np.column_stack([ids, np.ones_like(ids)])] if len(ids) else []
+        return Summary(self, ELEMENTS, ("labels", ids.tobytes()), lambda _: iter(rows))
 
     def _keyed(self, keys: Keys | KeyFunction) -> tuple[Stream, Keys]:
         if isinstance(keys, Keys):
@@ -105,8 +112,10 @@ class Stream(Readable):
 
     # Filters
 
-    def avoiding(self, summary: Summary) -> Stream:
-        """The records that have none of a summary's keys."""
+    def avoiding(self, keys: Iterable[Any]) -> Stream:
+        """The records that hold none of these labels, or none of the subsets in a summary of `Subsets`."""
+        is_own = isinstance(keys, Summary) and keys.stream.vocabulary is self.vocabulary
+        summary = keys if isinstance(keys, Summary) and is_own else self._summary_of(keys)
         token = self.token, "avoiding", summary.token
         return Derived(self, token, partial(summary.avoided_in, self, token))
 
@@ -241,18 +250,15 @@ class Keyed(Stream):
 class Replay(Derived):
     """A stream as one run of a generator function sees it.
 
-    The lambdas and closures of each run are new objects, but the runs are alike. So a function is remembered
-    by its code and by how many times this run has passed that code, and passes still add up.
+    The lambdas of each run are new objects, so here a function is remembered by what it is made of.
     """
 
     def __init__(self, stream: Stream, owner: Hashable) -> None:
         super().__init__(stream, stream.token, stream.blocks)
-        self._owner, self._uses = owner, Counter[Hashable]()
+        self._owner = owner
 
     def name_of(self, function: Callable[..., Any]) -> Hashable:
-        code: Any = getattr(function, "__code__", type(function))
-        self._uses[code] += 1
-        return self._owner, code, self._uses[code]
+        return self._owner, name_by_value(function)
 
 
 def _with_record(keys: KeyFunction) -> KeyFunction:

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from streams.blocks import Kind
 from streams.errors import InputError
 from streams.formats.layout import Layout
+from streams.formats.output import format_suffix
 from streams.labels import from_bytes
 from streams.native.packing import FIRST_WORD
 
@@ -16,21 +17,27 @@ _SURE_AFTER = 64 << 10  # bytes of lines that begin with "c", but not with "c ":
 
 
 def recognize(name: str, lines: Iterable[bytes], kind: Kind, forced: bool) -> Layout | None:
-    offset = 0
+    offset, has_comments = 0, False
     for number, line in enumerate(lines, 1):
         offset += len(line)
         fields = line.split()
-        if not fields or fields[0] == b"c" or (fields[0].startswith(b"c") and offset < _SURE_AFTER):
+        has_comments |= fields[:1] == [b"c"]
+        if not fields or _may_be_comment(fields[0], offset):
             continue
         if fields[0] == b"p" and _is_problem_line(fields):
             columns, vertices, records = _read_header(fields, kind, f"{name}, line {number}")
             return Layout(NAME, b"c", columns, vertices, records, offset, number + 1)
-        if forced:
+        if forced or (has_comments and format_suffix(name) == ".gr"):
             raise InputError(f"{name}, line {number}: expected a line such as 'p td 4 3' before the records")
         break
     if forced:
         raise InputError(f"{name}: there is no line such as 'p td 4 3'")
     return None
+
+
+def _may_be_comment(first_field: bytes, offset: int) -> bool:
+    """Other tools put their own comments above the header."""
+    return first_field == b"c" or first_field[0] in b"#%" or (first_field[0] in b"c" and offset < _SURE_AFTER)
 
 
 def _is_problem_line(fields: list[bytes]) -> bool:

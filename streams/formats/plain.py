@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from streams.blocks import Kind
 from streams.errors import InputError
 from streams.formats.layout import Layout
+from streams.formats.output import format_suffix
 
 EDGES, SETS = "edge-list", "sets"
 COMMENTS = b"#%"
@@ -17,7 +18,8 @@ _FOREIGN_STARTS = {
     rb"(?i)%+\s*MatrixMarket": "MatrixMarket",
     rb"%\s*bip\b": "a bipartite KONECT file",
     rb"[{\[]\s*($|[\"{\[])": "JSON",
-    rb"[^#%\s][^,;\s]*[,;]\s|[^#%\s][^,;\s]*\s+[,;]\s": "comma- or semicolon-separated text",
+    rb"\d+[,;]\d+[,;]\S*\s+\S": "CSV",
+    rb"[^#%\s][^,;\s]*[,;]\s|[^#%\s][^,;\s]*\s+[,;]\s": "CSV",
 }
 _FOREIGN_SUFFIXES = {"graph": "METIS", "metis": "METIS", "hgr": "hMETIS", "csv": "CSV", "mtx": "MatrixMarket"}
 
@@ -48,5 +50,4 @@ def _foreign_format(name: str, lines: Iterable[bytes]) -> str | None:
                 return format
         if line[0] not in COMMENTS:
             break
-    suffix = re.search(r"\.(\w+?)(\.(gz|bz2|xz|zst))?$", name.lower())
-    return _FOREIGN_SUFFIXES.get(suffix[1]) if suffix else None
+    return _FOREIGN_SUFFIXES.get(format_suffix(name)[1:])

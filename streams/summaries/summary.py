@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from more_itertools import consume, minmax
+from more_itertools import constrained_batches, consume, minmax
 
 from streams.blocks import Block, Cursor, Ids, Kind, Mask
 from streams.summaries.batches import answered, fill
@@ -152,8 +152,10 @@ class Summary(Set[Any]):
         return table is None or len(table) > 0
 
     def __iter__(self) -> Iterator[Any]:
-        for block in self.blocks():
-            yield from self.stream.labels(block.ids) if self.keys == ELEMENTS else self.stream.records(block)
+        most = max(1, self.stream.workspace.allowance // _WORDS_A_LABEL)  # long labels cost a pass each time
+        for some in constrained_batches(self.blocks(), most, strict=False):
+            keys = self.stream.records_in_parts(Block.joined(some, Kind.SETS))
+            yield from (key[0] for key in keys) if self.keys == ELEMENTS else keys
 
     def __contains__(self, key: object) -> bool:
         if self._as_labels is not None:
@@ -189,14 +191,19 @@ class Summary(Set[Any]):
         return int(table.get(row)[0])
 
     def _answer_ahead(self, row: Ids) -> Table:
-        cursor = Cursor(started(self._asker.blocks()))
+        """Answer for this key, the labels being iterated over just now, and the asker's next records."""
+        vocabulary = self.stream.vocabulary
+        at_hand, cursor = vocabulary.at_hand, Cursor(started(self._asker.blocks()))
         consume(cursor.until(self._asker.position))
         with self.stream.workspace.lease(0.25) as words:
             questions = Table(self.keys.width, words)
             questions.add(row, 0)
+            if self.keys.width == 1 and len(at_hand):
+                questions.add(np.roll(at_hand, -np.argmax(at_hand == row[0, 0])), 0)
             consume(fill(questions, cursor, self.keys, self.stream.budget.block_words))
             del cursor
             self._answer(questions)
+        vocabulary.at_hand = at_hand
         return questions
 
     @classmethod

@@ -184,3 +184,13 @@ def test_the_checker_rejects_a_stranger_and_too_large_a_cover():
     assert verify("vc", graph, ["a", "isolated"])
     assert verify("vc", graph, ["a", "z"]).reason == "'z' is not in the input"
     assert verify("vc", graph, ["a", "b"], k=1).reason == "it has size 2, and k is 1"
+
+
+def test_a_python_sources_solution_file_verifies(tmp_path):
+    solve("vc", networkx.path_graph(3), output=tmp_path / "cover")
+    assert verify("vc", networkx.path_graph(3), tmp_path / "cover")
+
+
+def test_what_is_left_after_a_no_is_no_instance():
+    with pytest.raises(UsageError, match="has said no"):
+        solve("vc", stages.buss(read_graph(["ab", "cd", "ef"]), k=1).collect(), k=0)

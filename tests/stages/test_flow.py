@@ -133,3 +133,16 @@ def test_explain_shows_k_as_a_symbol_until_it_is_known():
     assert "at most 12 neighbours" in stages.buss.explain(12)
     assert "scripted: Yield what it is told to." in stage_of().explain()
     assert "stores:" in stages.cache.explain()
+
+
+def test_a_rule_that_yields_a_flows_output_passes_on_its_decisions():
+    @stage(preserves=MINIMAL_SOLUTIONS)
+    def delegating(edges, k):
+        yield stages.buss(edges, k)
+
+    assert delegating(read_graph(["ab", "cd", "ef"]), k=1).verdict is not None
+    assert delegating(read_graph(["ab", "ac"]), k=1).taken == ["a"]
+
+
+def test_take_all_takes_any_labels():
+    assert stage_of(Take.all({"b", "a"}))(read_graph(["ab"]), k=2).taken == ["a", "b"]

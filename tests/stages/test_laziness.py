@@ -94,3 +94,25 @@ def test_at_log_the_peak_does_not_grow_with_a_function_or_a_rule_of_ones_own():
         return lambda: consume((take_star(0) | stages.drop_repeats)(graph))
 
     assert_flat(draining, 2000)
+
+
+def test_a_key_function_that_itself_asks_for_summaries_does_not_confuse_later_runs():
+    @stages.stage(preserves=stages.OPTIMUM)
+    def rule(edges, k):
+        def neighbours(v):
+            return edges.distinct(lambda edge: [x for x in edge if v in edge and x != v])
+
+        assert len(edges.distinct(lambda edge: [v for v in edge if len(neighbours(v)) == 1])) == 2
+        yield from (edge for edge in edges if edge[1] in neighbours("c"))
+
+    kernel = rule(read_graph(["ab", "bc", "cd"]))
+    assert list(kernel) == list(kernel) == [("a", "b"), ("c", "d")]
+
+
+def test_asking_for_the_same_summary_in_a_loop_costs_nothing_more():
+    @stages.stage(preserves=stages.OPTIMUM)
+    def rule(edges, k):
+        yield from (edge for edge in edges if edges.distinct(lambda e: e[:0]).isdisjoint(edge))
+
+    source = CountingSource(stars(100))
+    assert (rule(read_graph(source)).count(), source.passes) == (101, 2)

@@ -54,12 +54,13 @@ def test_a_byte_order_mark_names_the_encoding(file_of, encoding, buffer):
         ("c hello / p td 9 2 / c 4 5 /   / 1 2 / 2 3", PATH),
         ("c " + "x" * 70_000 + " / p td 3 2 / 1 2 / 2 3", PATH),
         ("p td 3000000000 2 / 1 2 / 2 3", PATH),
+        ("# made by a script / p td 3 2 / 1 2 / 2 3", PATH),
         ("c d / p q", [("c", "d"), ("p", "q")]),
         ("% sym / 1 2 0.5 / # note / 2 3 {'w': 3}", PATH),
         ("# nothing", []),
         (b"", []),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_well_formed_files(file_of, content, edges):
     assert list(read_graph(file_of(content))) == edges
@@ -86,9 +87,10 @@ def test_well_formed_files(file_of, content, edges):
         (b"1 2\n\x89PNG\0\0", "line 2: a NUL byte"),
         (gzip.compress(b"1 2\n" * 999)[:-9], "damaged or cut short"),
         ("%%MatrixMarket matrix coordinate pattern general / 2 2 1 / 1 2", "MatrixMarket"),
-        ("1, 2 / 2, 3", "comma"),
+        ("1, 2 / 2, 3", "CSV"),
+        ("1,2,2020-01-01 10:00", "CSV"),
     ],
-    ids=range(18),
+    ids=range(19),
 )
 def test_a_malformed_file_is_refused_with_its_name_line_and_cause(file_of, content, message, buffer):
     with pytest.raises(InputError, match=f"input.txt.*{message}"):
@@ -128,3 +130,8 @@ def test_a_file_that_changes_during_its_first_pass_is_an_error(file_of):
     file_of("1 2")
     with pytest.raises(InputError, match="changed"):
         list(edges)
+
+
+def test_a_pace_file_that_lost_its_header_is_not_read_as_an_edge_list(file_of):
+    with pytest.raises(InputError, match="line 2: expected a line such as"):
+        list(read_graph(file_of("c a comment / 1 2", "headless.gr")))

@@ -97,3 +97,25 @@ def test_iterating_long_labels_costs_one_pass_once_they_are_audited():
     before = source.passes
     assert list(graph.avoiding(graph.frequent(500))) == source.records
     assert source.passes == before + 2
+
+
+def test_a_question_does_not_change_how_a_label_is_written():
+    graph = streams.read_graph([(0, 1), (2, (0.0, 1.0))])
+    list(graph.distinct(lambda edge: [edge[0] == edge[1]]))
+    graph.distinct().count(2.0)
+    assert repr(list(graph)) == "[(0, 1), (2, (0.0, 1.0))]"
+
+
+def test_frozensets_as_keys_need_no_table():
+    graph = streams.read_graph([(1, 2), (2, 1), (2, 3)])
+    assert list(graph.frequent(1, lambda edge: [frozenset(edge)])) == [frozenset([1, 2])]
+    assert not graph.vocabulary._objects
+
+
+def test_the_text_of_held_records_is_looked_up_once():
+    source = CountingSource([(f"https://example.org/{i}", i % 50) for i in range(5000)])
+    kept = streams.read_graph(source).admitted([9999, 999, 1])
+    assert list(kept) == source.records
+    passes = source.passes
+    assert list(kept) == source.records
+    assert source.passes == passes <= 3

@@ -148,3 +148,22 @@ def test_a_key_function_that_raises_or_returns_one_label_is_an_error():
         list(graph.distinct(lambda edge: next(iter(()))))
     with pytest.raises(UsageError, match="collection of keys"):
         list(graph.distinct(min))
+
+
+@pytest.mark.parametrize(
+    "asked", [lambda graph: (u for u, _ in graph.unique()), lambda graph: graph.distinct()]
+)
+def test_questions_are_batched_whatever_is_being_iterated(asked):
+    source = CountingSource([(i, i + 1) for i in range(1500)])
+    graph = read_graph(source, "log")
+    inner = graph.frequent(1)
+    assert sum(label in inner for label in asked(graph)) == 1499
+    assert source.passes < 100
+
+
+def test_avoiding_takes_any_labels():
+    first, second = object(), object()
+    graph, other = read_graph([(first, "a"), (second, "b"), ("b", "c")]), read_graph([(second, "z")])
+    assert list(graph.avoiding(other.distinct())) == [(first, "a"), ("b", "c")]
+    assert list(graph.avoiding(graph.frequent(1) | {"a"})) == []
+    assert graph.avoiding([]).count() == 3
