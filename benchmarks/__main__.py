@@ -6,6 +6,7 @@ import argparse
 import bz2
 import csv
 import json
+import re
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -49,7 +50,9 @@ def case_row(case: Case, options: argparse.Namespace) -> Row:
 
 def generated_rows(options: argparse.Namespace) -> Iterator[Row]:
     yield ["File", "Command", "Seconds", "Parses", "Peak MB", "Passes", "Value"]
-    yield from (case_row(case, options) for case in CASES if options.only in f"{case.kind} {case.problem}")
+    yield from (
+        case_row(case, options) for case in CASES if re.search(options.only, f"{case.kind} {case.problem}")
+    )
     if not options.no_peers:
         lines = int(CASES[0].lines * options.scale)
         path = generated(options.data, CASES[0].kind, lines, seed=options.seed)
@@ -66,7 +69,11 @@ def instance_rows(options: argparse.Namespace) -> Iterator[Row]:
         answers = list(csv.DictReader(file, delimiter="\t"))
     for answer in answers:
         name, problem = answer["file"], answer["problem"]
-        if answer["optimum"] and problem in {each.name for each in PROBLEMS} and options.only in name:
+        if (
+            answer["optimum"]
+            and problem in {each.name for each in PROBLEMS}
+            and re.search(options.only, name)
+        ):
             path = options.instances / name
             if path.suffix == ".bz2":
                 (path := options.data / path.stem).write_bytes(
@@ -93,7 +100,9 @@ def main() -> int:
     parser.add_argument(
         "--data", type=Path, help="keep the generated files here (default: a temporary folder)"
     )
-    parser.add_argument("--only", default="", help="only the kinds, problems or files whose name holds this")
+    parser.add_argument(
+        "--only", default="", help="only the kinds, problems or files whose name matches this pattern"
+    )
     parser.add_argument("--scale", type=float, default=1, help="multiply the generated sizes by this")
     parser.add_argument("--repeat", type=int, default=3)
     parser.add_argument("--seed", type=int, default=0)

@@ -25,6 +25,18 @@ CASES = [
     Case("triples", 10_000_000, "hs", "-k 20 --memory 64MB", 20),
     Case("linear", 2_000_000, "hs", "-k 20 --memory 64MB", 20),
     Case("linear", 2_000_000, "hs", "-k 20 --memory 64MB --method bounded-intersection --intersection 1", 20),
+    *(
+        Case(kind, lines, problem, "--memory 64MB", value)
+        for kind, problem, value in [
+            ("cliques", "cvd", 10),
+            ("paths", "linear-forest-deletion", 8),
+            ("paths", "pathwidth-one-deletion", 8),
+        ]
+        for lines in (500_000, 5_000_000)
+    ),
+    Case("split", 1_000_000, "split-vertex-deletion", "--memory 64MB", 10),
+    Case("threshold", 1_000_000, "threshold-vertex-deletion", "--memory 64MB", 10),
+    Case("tournament", 1_000_000, "tournament-feedback-vertex-set", "--memory 64MB", 10),
 ]
 
 # These only load the first case's file.

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from math import isqrt
 from pathlib import Path
 
 import numpy as np
@@ -26,13 +27,71 @@ def linear(random: Generator, lines: int) -> Ids:
     return np.column_stack([np.arange(lines) % 20, np.arange(20, 20 + 11 * lines).reshape(-1, 11)])
 
 
+def _with_hubs(random: Generator, edges: Ids, hubs: int, degree: int) -> Ids:
+    """Add vertices that are each joined to so many of the old ones, at random."""
+    size = int(edges.max()) + 1
+    spokes = np.column_stack(
+        [size + np.arange(hubs * degree) % hubs, random.integers(size, size=hubs * degree)]
+    )
+    return np.concatenate([edges, spokes])
+
+
+def cliques(random: Generator, lines: int) -> Ids:
+    """Half the edges are in disjoint K5s, and half at 10 hubs. Cluster deletion: 10."""
+    first, second = np.triu_indices(5, 1)
+    base = np.repeat(np.arange(0, lines // 4, 5), 10)
+    return _with_hubs(
+        random,
+        np.column_stack([base + np.resize(end, len(base)) for end in (first, second)]),
+        10,
+        lines // 20,
+    )
+
+
+def paths(random: Generator, lines: int) -> Ids:
+    """Half the edges are in paths of 50, and half at 6 hubs; two cycles lie apart. Deletion to paths: 8."""
+    starts = np.arange(lines // 100 * 50).reshape(-1, 50)[:, :-1].ravel()
+    edges = _with_hubs(random, np.column_stack([starts, starts + 1]), 6, lines // 12)
+    rings = edges.max() + 1 + np.arange(2000).reshape(2, -1)
+    return np.concatenate([edges, np.column_stack([rings.ravel(), np.roll(rings, 1, axis=1).ravel()])])
+
+
+def _around_clique(size: int, neighbours: list[Ids]) -> Ids:
+    outer = np.repeat(size + np.arange(len(neighbours)), list(map(len, neighbours)))
+    return np.concatenate(
+        [np.column_stack(np.triu_indices(size, 1)), np.column_stack([outer, np.concatenate(neighbours)])]
+    )
+
+
+def split(random: Generator, lines: int) -> Ids:
+    """A clique, vertices with 5 random neighbours in it, and 10 hubs. Split deletion: 10."""
+    size = isqrt(lines // 2)
+    return _with_hubs(
+        random, _around_clique(size, list(random.integers(size, size=(lines // 10, 5)))), 10, lines // 40
+    )
+
+
+def threshold(random: Generator, lines: int) -> Ids:
+    """A clique, vertices joined to its first 1 to 19 vertices, and 10 hubs. Threshold deletion: 10."""
+    prefixes = list(map(np.arange, random.integers(1, 20, lines // 20)))
+    return _with_hubs(random, _around_clique(isqrt(lines // 2), prefixes), 10, lines // 40)
+
+
+def tournament(random: Generator, lines: int) -> Ids:
+    """A ranking that all but 10 players follow; their games go either way. Feedback vertex set: 10."""
+    arcs = np.column_stack(np.triu_indices(isqrt(2 * lines), 1))
+    upset = (arcs[:, 0] < 10) & (random.random(len(arcs)) < 0.5)
+    arcs[upset] = arcs[upset, ::-1]
+    return arcs
+
+
 GENERATORS: dict[str, Callable[[Generator, int], Ids]] = {
-    each.__name__: each for each in (hubs, triples, linear)
+    each.__name__: each for each in (hubs, triples, linear, cliques, paths, split, threshold, tournament)
 }
 
 
 def generated(folder: Path, kind: str, lines: int, prefix: str = "", seed: int = 0) -> Path:
-    """The file, written unless it is there: vertices renamed, and lines and their fields shuffled."""
+    """The file, written unless it is there: vertices renamed, and lines and the ends of edges shuffled."""
     path = folder / f"{kind}-{lines}{prefix}-{seed}.txt"
     if not path.exists():
         random = np.random.default_rng(seed)
@@ -41,7 +100,8 @@ def generated(folder: Path, kind: str, lines: int, prefix: str = "", seed: int =
         order, template = random.permutation(len(rows)), " ".join([prefix + "{}"] * rows.shape[1]) + "\n"
         with path.with_suffix(".partial").open("w") as file:
             for some in np.array_split(order, 1 + len(order) // 100_000):
-                fields = random.permuted(names[rows[some]], axis=1)
+                fields = names[rows[some]]
+                fields = fields if kind == "tournament" else random.permuted(fields, axis=1)
                 file.write((template * len(some)).format(*fields.ravel().tolist()))
         path.with_suffix(".partial").rename(path)
     return path

@@ -26,16 +26,22 @@ _BATCHES = 64, 4096  # solutions checked in one pass: few at first, so that they
 def answer(search: Search) -> tuple[Result, Attempt]:
     stream, k, meter = search.situation.stream, search.situation.k, search.meter
     passes_before = stream.source.passes
+    stored_before = len(stream.source.stored)
+    with meter.phase("kernelize"):
+        search.problem.prepare(stream, search.situation.may_store)
     attempt = search.optimize() if k is None else search.decide(k)
-    rows = stage_rows(attempt.kernel)
+    rows = stage_rows(attempt.kernel) + attempt.later_rows
     for note in attempt.kernel.notes:
         warnings.warn(note, stacklevel=3)
     with meter.phase("verify"):
         fields = (_refusal if attempt.solution is None else _solution)(search.problem, stream, attempt, k)
     passes = stream.source.passes - passes_before
     stored = [step.stage.name for step in attempt.kernel.steps if step.stage.stores]
+    stored += stream.source.stored[stored_before:]
     report = Report(rows, passes, str(stream.budget), stored, meter.seconds, meter.growth, peak_memory())
-    return Result(problem=search.problem.name, passes=passes, stages=rows, report=report, **fields), attempt
+    return Result(
+        problem=search.problem.name, passes=passes, stages=rows, stored=stored, report=report, **fields
+    ), attempt
 
 
 def all_minimal(search: Search, first: Result, attempt: Attempt) -> Iterator[Result]:

@@ -9,7 +9,7 @@ from typing import Any, Literal, overload
 
 from pipelines.answers import all_minimal, answer, flaw
 from pipelines.instance import Solver
-from pipelines.problem import Situation
+from pipelines.problem import Problem, Situation
 from pipelines.problems import find_problem
 from pipelines.progress import progress_bar
 from pipelines.report import Meter
@@ -19,7 +19,6 @@ from pipelines.settings import check_jobs, find_method, open_source
 from pipelines.solution_files import Path, read_solution, write_solution
 from stages import Flow
 from stages.flow import checked_count
-from stages.guarantees import OPTIMUM
 from streams import UsageError
 from streams.budget import Memory
 from streams.formats.output import check_output
@@ -28,7 +27,7 @@ from streams.labels import Label
 
 @overload
 def solve(
-    problem: str,
+    problem: str | Problem,
     source: Any,
     k: int | None = None,
     kernel: Flow | None = None,
@@ -40,12 +39,18 @@ def solve(
 
 @overload
 def solve(
-    problem: str, source: Any, k: int, kernel: Flow | None = None, *, all: Literal[True], **options: Any
+    problem: str | Problem,
+    source: Any,
+    k: int,
+    kernel: Flow | None = None,
+    *,
+    all: Literal[True],
+    **options: Any,
 ) -> Iterator[Result]: ...
 
 
 def solve(  # type: ignore[misc]
-    problem: str,
+    problem: str | Problem,
     source: Any,
     k: int | None = None,
     kernel: Flow | None = None,
@@ -75,7 +80,9 @@ def solve(  # type: ignore[misc]
     [('a', 'b'), ('c', 'd')]
     """
     chosen = find_problem(problem)
-    situation = Situation(open_source(chosen, source, memory, format, loops), k, intersection, all)
+    situation = Situation(
+        open_source(chosen, source, memory, format, loops), k, intersection, all, store and method == "auto"
+    )
     flows, stream = find_method(chosen, situation, method, kernel, store), situation.stream
     check_jobs(jobs)
     if output is not None:
@@ -94,7 +101,7 @@ def solve(  # type: ignore[misc]
 
 
 def verify(
-    problem: str,
+    problem: str | Problem,
     source: Any,
     solution: Path | Iterable[Label],
     k: int | None = None,
@@ -102,6 +109,7 @@ def verify(
     memory: Memory | None = None,
     format: str | None = None,
     loops: str = "keep",
+    store: bool = True,
     jobs: int | None = None,
     quiet: bool = True,
 ) -> Check:
@@ -118,12 +126,13 @@ def verify(
     labels: list[Label] = list(dict.fromkeys(listed))
     with progress_bar(stream.source, quiet=quiet) as on_phase:
         on_phase("verify")
+        chosen.prepare(stream, store)
         reason = flaw(chosen, stream, labels, k)
     return Check(chosen.name, reason is None, len(labels), reason)
 
 
 def explain(
-    problem: str,
+    problem: str | Problem,
     source: Any,
     k: int | None = None,
     kernel: Flow | None = None,
@@ -139,9 +148,11 @@ def explain(
     """What `solve` would do, in words. It looks at no more than the first 64KB of a file."""
     chosen = find_problem(problem)
     stream = open_source(chosen, source, memory, format, loops)
-    situation = Situation(stream, k, intersection, all, may_read=False)
+    situation = Situation(stream, k, intersection, all, store and method == "auto", may_read=False)
     first, *others = find_method(chosen, situation, method, kernel, store)(situation)
-    searched = "not needed" if OPTIMUM in first.preserves else "searched for, upwards from a lower bound"
+    searched = "searched for, upwards from a lower bound" if chosen.needs_k(first) else "not needed"
+    finisher = chosen.finisher_of(first)
+    collected = f"Then the kernel is collected, relabelled and solved: {chosen.solver_words}"
     lines = [
         f"problem: {chosen.name}: {chosen.question}",
         f"source:  {stream.source.describe()}",
@@ -151,7 +162,7 @@ def explain(
         first.explain(k),
         *(f"If that does not fit the budget: {flow!r}" for flow in others),
         "",
-        f"Then the kernel is collected, relabelled and solved: {chosen.solver_words}.",
-        "The solution is lifted, and checked in one more pass over the source.",
+        f"{finisher.words if finisher else collected}.",
+        "The solution is lifted, and checked against the source.",
     ]
     return "\n".join(lines)

@@ -10,7 +10,7 @@ from itertools import chain
 
 import numpy as np
 
-from streams import BudgetError, Kind, Stream
+from streams import BudgetError, Kind, Stream, UsageError
 from streams.blocks import Block, Ids, offsets_of
 from streams.budget import format_size
 from streams.storing import collect
@@ -39,6 +39,12 @@ class Instance:
         members = np.fromiter(chain.from_iterable(listed), np.int64)
         return cls(int(members.max(initial=-1)) + 1, members, offsets_of(list(map(len, listed))))
 
+    @classmethod
+    def numbered(cls, records: Block) -> tuple[Instance, Ids]:
+        """Number the ids by rank. Returns the instance, and the id of each number."""
+        ids, members = np.unique(records.ids, return_inverse=True)
+        return cls(len(ids), members.astype(np.int64, copy=False), records.bounds), ids
+
     def __len__(self) -> int:
         return len(self.offsets) - 1
 
@@ -60,8 +66,7 @@ def relabel(kernel: Stream) -> tuple[Instance, Ids]:
     blocks = collect(kernel, (Block(block.ids, block.offsets) for block in kernel.blocks()))
     whole = Block.joined(blocks, kernel.kind)
     _check_solver_memory(len(whole), len(whole.ids), kernel.kind)
-    ids, members = np.unique(whole.ids, return_inverse=True)
-    return Instance(len(ids), members.astype(np.int64, copy=False), whole.bounds), ids
+    return Instance.numbered(whole)
 
 
 def _check_solver_memory(records: int, ids: int, kind: Kind) -> None:
@@ -73,3 +78,12 @@ def _check_solver_memory(records: int, ids: int, kind: Kind) -> None:
             f"a kernel of {records:,} {kind.value} is too big to solve here: "
             f"it would need about {format_size(needed)}, and the machine has {format_size(machine)}"
         )
+
+
+def checked_answer(answer: Iterable[int], instance: Instance, k: int | None) -> Ids:
+    numbers = np.unique(np.fromiter(answer, np.int64))
+    if len(numbers) and not 0 <= numbers[0] <= numbers[-1] < instance.size:
+        raise UsageError(f"the solver must return numbers from 0 to {instance.size - 1}")
+    if k is not None and len(numbers) > k:
+        raise UsageError(f"the solver must return at most {k} numbers or None, and returned {len(numbers)}")
+    return numbers

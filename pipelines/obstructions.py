@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import sys
+
 import numpy as np
 
 from streams import Stream
@@ -9,6 +11,7 @@ from streams.blocks import Block, Mask
 from streams.labels import Record
 from streams.summaries.table import Table
 
+_PREFIX = 4096
 _EXACT_EDGES = 2000  # up to here a largest matching takes no time to speak of
 
 
@@ -53,3 +56,8 @@ def _largest_matching(stream: Stream) -> list[Record]:
     matched = np.zeros(len(edges), bool)
     matched[[graph.edges[edge]["index"] for edge in networkx.max_weight_matching(graph)]] = True
     return stream.records(edges.select(matched))
+
+
+def disjoint_in_prefix(stream: Stream) -> int:
+    """A lower bound that costs next to nothing."""
+    return len(disjoint_sets(stream.head(_PREFIX), sys.maxsize))

@@ -34,6 +34,8 @@ class Result:
     witness: list[Record] | None = None
     """For "no", k+1 disjoint obstructions from the source, if they were found."""
     passes: int
+    stored: list[str] = field(repr=False)
+    """The steps before the final kernel that stored a stream."""
     stages: list[StageRow] = field(repr=False)
     report: Report = field(repr=False, compare=False)
 

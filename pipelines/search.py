@@ -2,23 +2,20 @@
 
 from __future__ import annotations
 
-import sys
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 from more_itertools import mark_ends
 
-from pipelines.instance import Instance, Solver, relabel
-from pipelines.problem import Method, Problem, Situation
-from pipelines.report import Meter
-from stages import OPTIMUM, Flow, Infeasible, No, Reduced
+from pipelines.instance import Instance, Solver, checked_answer, relabel
+from pipelines.problem import Finisher, Method, Problem, Situation
+from pipelines.report import Meter, StageRow
+from stages import Flow, Infeasible, No, Reduced
 from stages.guarantees import Guarantee
 from streams import BudgetError, Stream, UsageError
 from streams.blocks import Ids
-
-_PREFIX = 4096  # records whose disjoint obstructions give the first k to try
 
 
 @dataclass
@@ -30,6 +27,8 @@ class Attempt:
     verdict: No | None
     solution: Ids | None = None
     """Lifted to the source."""
+    later_rows: list[StageRow] = field(default_factory=list)
+    """For the report, from a solver that goes on reducing."""
 
     @cached_property
     def relabelled(self) -> tuple[Instance, Ids]:
@@ -71,7 +70,7 @@ class Search:
                 return self._solve(attempt, None)
             if attempt.verdict is not None:
                 k = 2 * k + 1
-            elif Guarantee.SMALL_OPTIMUM not in attempt.preserves:
+            elif Guarantee.SMALL_OPTIMUM not in attempt.preserves or self._finisher(attempt):
                 return self._bisect(k)
             elif (enough := self._surely_enough(attempt)) > k:
                 k = max(enough, k + k // 8)  # another pass is cheap; a solver's "no" may not be
@@ -111,11 +110,11 @@ class Search:
 
     def _needs_no_k(self) -> bool:
         flows = self.method(replace(self.situation, k=None, may_read=False))
-        return all(OPTIMUM in flow.preserves for flow in flows)
+        return not any(self.problem.needs_k(flow) for flow in flows)
 
     def _first_k(self) -> int:
         with self.meter.phase("kernelize"):
-            return len(self.problem.obstructions(self._stream.head(_PREFIX), sys.maxsize))
+            return self.problem.first_k(self._stream)
 
     def _surely_enough(self, attempt: Attempt) -> int:
         instance = self._collect(attempt)
@@ -123,7 +122,7 @@ class Search:
             return attempt.offset + len(self.problem.heuristic(instance))
 
     def _bisect(self, k: int) -> Attempt:
-        """For a flow that preserves only the answer: find a k that gives yes, then the least."""
+        """Where only the answer for k can be had: find a k that gives yes, then the least."""
         too_small = -1
         while (best := self.decide(k)).solution is None:
             if isinstance(best.verdict, Infeasible):
@@ -140,22 +139,23 @@ class Search:
             return attempt.relabelled[0]
 
     def _solve(self, attempt: Attempt, k: int | None) -> Attempt:
+        if finisher := self._finisher(attempt):
+            with self.meter.phase("solve"):
+                ids = finisher.solve(self, attempt, k)
+        else:
+            ids = self._solve_collected(attempt, k)
+        if ids is None:
+            size = "" if k is None else f" of size at most {k:,}"
+            attempt.verdict = self._strongest(No(f"solver: the kernel has no solution{size}"))
+        else:
+            attempt.solution = attempt.kernel.lift_ids(ids)
+        return attempt
+
+    def _finisher(self, attempt: Attempt) -> Finisher | None:
+        return self.problem.finisher(attempt.kernel.kind)
+
+    def _solve_collected(self, attempt: Attempt, k: int | None) -> Ids | None:
         instance = self._collect(attempt)
         with self.meter.phase("solve"):
             answer = self.solver(instance, k)
-        if answer is not None:
-            numbers = _checked_answer(answer, instance, k)
-            attempt.solution = attempt.kernel.lift_ids(attempt.relabelled[1][numbers])
-        else:
-            size = "" if k is None else f" of size at most {k:,}"
-            attempt.verdict = self._strongest(No(f"solver: the kernel has no solution{size}"))
-        return attempt
-
-
-def _checked_answer(answer: Iterable[int], instance: Instance, k: int | None) -> Ids:
-    numbers = np.unique(np.fromiter(answer, np.int64))
-    if len(numbers) and not 0 <= numbers[0] <= numbers[-1] < instance.size:
-        raise UsageError(f"the solver must return numbers from 0 to {instance.size - 1}")
-    if k is not None and len(numbers) > k:
-        raise UsageError(f"the solver must return at most {k} numbers or None, and returned {len(numbers)}")
-    return numbers
+        return None if answer is None else attempt.relabelled[1][checked_answer(answer, instance, k)]

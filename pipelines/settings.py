@@ -44,12 +44,13 @@ def find_method(
         raise UsageError(f"kernel must be a stage or a flow, not {kernel!r}")
     if method != "auto":
         raise UsageError("a kernel replaces the method: give one or the other")
-    kernel.check_fits(problem.name, problem.kind)
+    finisher = problem.finisher_of(kernel)
+    keeps_minimal = situation.all_minimal or (finisher is not None and finisher.needs_k)
     for stage in kernel.stages:
         if stage.stores and not store:
             raise UsageError(f"{stage.name} stores its input, and storing is turned off")
-        if situation.all_minimal and MINIMAL_SOLUTIONS not in stage.guarantee:
-            raise UsageError(f"{stage.name} does not preserve every minimal solution, as --all needs")
+        if keeps_minimal and MINIMAL_SOLUTIONS not in stage.guarantee:
+            raise UsageError(f"{stage.name} does not preserve every minimal solution, as is needed here")
     return lambda _: [kernel]
 
 

@@ -10,7 +10,6 @@ from collections.abc import Sequence
 
 from pipelines.problem import Problem
 from streams import InputError, Stream, UsageError
-from streams.formats import pace
 from streams.formats.output import format_suffix, whole_file
 from streams.formats.text import TextFile
 from streams.labels import Label, from_bytes, to_bytes
@@ -19,18 +18,10 @@ from streams.sources.files import FileSource
 Path = str | os.PathLike[str]
 
 
-def _declared_vertices(stream: Stream) -> int | None:
-    """The n of a PACE source."""
-    source = stream.source
-    return (
-        source.layout.vertices
-        if isinstance(source, FileSource) and source.layout.format == pace.NAME
-        else None
-    )
-
-
 def _is_pace(path: Path, problem: Problem, stream: Stream) -> bool:
-    return format_suffix(path) == f".{problem.pace_word}" or _declared_vertices(stream) is not None
+    if problem.pace_word is None:
+        return False
+    return format_suffix(path) == f".{problem.pace_word}" or stream.source.declared_count is not None
 
 
 def write_solution(path: Path, solution: Sequence[Label], problem: Problem, stream: Stream) -> None:
@@ -47,7 +38,7 @@ def write_solution(path: Path, solution: Sequence[Label], problem: Problem, stre
 
 
 def _pace_header(path: Path, lines: list[bytes], problem: Problem, stream: Stream) -> bytes:
-    vertices = _declared_vertices(stream)
+    vertices = stream.source.declared_count
     if vertices is None:
         vertices = 0
         for label in map(str, stream.distinct()):
@@ -66,10 +57,10 @@ def read_solution(path: Path, problem: Problem, stream: Stream) -> list[Label]:
         raise InputError(f"{file.name}, line {binary}: a NUL byte: this is not a text file")
     body = [(number, line) for number, line in lines if not line.startswith(b"c")]
     if body and body[0][1].split()[:2] == [b"s", b"vc"]:
-        _check_header(file.name, *body[0], len(body) - 1, _declared_vertices(stream))
+        _check_header(file.name, *body[0], len(body) - 1, stream.source.declared_count)
         lines = body[1:]
-    elif _is_pace(path, problem, stream):
-        has_size = problem.pace_word != "vc" and body and body[0][1] == b"%d" % (len(body) - 1)
+    elif _is_pace(path, problem, stream) or stream.source.declared_count is not None:
+        has_size = problem.pace_word == "hs" and body and body[0][1] == b"%d" % (len(body) - 1)
         lines = body[1:] if has_size else body
     return _as_the_source_has_them([from_bytes(line) for _, line in lines], stream)
 

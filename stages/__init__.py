@@ -2,6 +2,7 @@
 
 from stages.buss_kernel import buss, cap_degrees, high_degree, one_pass_buss, take_loops
 from stages.decisions import Infeasible, No, Note, Take
+from stages.deletion import obstructions
 from stages.flow import Flow, stage
 from stages.general import cache, collect, drop_repeats
 from stages.guarantees import ANSWER, MINIMAL_SOLUTIONS, OPTIMUM
@@ -29,6 +30,7 @@ __all__ = [
     "counting_bound",
     "drop_repeats",
     "high_degree",
+    "obstructions",
     "one_pass_buss",
     "one_pass_sunflower",
     "pluck_cores",

@@ -23,7 +23,7 @@ def take_loops(edges: Stream, k: int | None) -> Iterator[TakeAll | Stream]:
     >>> kernel.taken, list(kernel)
     (['a'], [('b', 'c')])
     """
-    looped = edges.map_blocks(lambda block: block.select(block.loops)).distinct()
+    looped = edges.loops().distinct()
     yield Take.all(looped)
     yield edges.avoiding(looped)
 

@@ -14,6 +14,8 @@ from stages.guarantees import ANSWER, OPTIMUM, Guarantee
 from stages.reduced import REMAINING, Reduced
 from streams import Kind, Stream, UsageError
 
+VERTEX_DELETION = "vertex-deletion"  # among a stage's problems: any of that family
+
 Rule = Callable[[Stream, Any], Iterator[Any]]
 
 
@@ -32,7 +34,7 @@ class Flow:
         if not self.stages or not all(isinstance(stage, Stage) for stage in self.stages):
             raise UsageError("a flow is at least one stage; flows are joined with |")
         self.preserves: Guarantee = reduce(operator.and_, (stage.guarantee for stage in self.stages))
-        self.problems = _common_problems(self.stages)
+        _check_problems(self.stages)
         _check_kinds(self.stages, None)
 
     def __or__(self, other: Flow) -> Flow:
@@ -60,11 +62,13 @@ class Flow:
             if OPTIMUM not in stage.guarantee:
                 raise UsageError(f"{stage.name} needs a k: it preserves {stage.guarantee.describe()}")
 
-    def check_fits(self, problem: str, kind: Kind) -> Kind:
+    def check_fits(self, problem: str, kind: Kind, family: str | None = None) -> Kind:
         """Raise unless every stage is sound for the problem. Returns the kind of the output."""
         for stage in self.stages:
-            if stage.problems is not None and problem not in stage.problems:
+            if stage.problems is not None and stage.problems.isdisjoint([problem, family]):
                 raise UsageError(f"{stage.name} is a rule for {_listed(stage.problems)}, not for {problem}")
+            if stage.becomes is not None:
+                problem, family = stage.becomes, None
         return _check_kinds(self.stages, kind) or kind
 
     def explain(self, k: int | None = None) -> str:
@@ -89,6 +93,8 @@ class Stage(Flow):
     memory: str | None = None
     bound: str | None = None
     stores: bool = False
+    becomes: str | None = None
+    """The problem that the output is an instance of, if it is another."""
 
     def __post_init__(self) -> None:
         self.__doc__, self.__module__ = self.rule.__doc__, self.rule.__module__
@@ -145,16 +151,17 @@ def _listed(problems: Iterable[str]) -> str:
     return " and ".join(sorted(problems))
 
 
-def _common_problems(stages: tuple[Stage, ...]) -> frozenset[str] | None:
+def _check_problems(stages: tuple[Stage, ...]) -> None:
+    """Which problems are of a family is not known here: `check_fits` settles that."""
     common = None
     for stage in stages:
-        if stage.problems is None:
-            continue
-        if common is not None and not common & stage.problems:
-            rule = f"{stage.name} is a rule for {_listed(stage.problems)}"
-            raise UsageError(f"{rule}, and those before it for {_listed(common)}")
-        common = stage.problems if common is None else common & stage.problems
-    return common
+        if stage.problems is not None and VERTEX_DELETION not in stage.problems:
+            if common is not None and not common & stage.problems:
+                rule = f"{stage.name} is a rule for {_listed(stage.problems)}"
+                raise UsageError(f"{rule}, and those before it for {_listed(common)}")
+            common = stage.problems if common is None else common & stage.problems
+        if stage.becomes is not None:
+            common = frozenset([stage.becomes])
 
 
 def _check_kinds(stages: tuple[Stage, ...], kind: Kind | None) -> Kind | None:

@@ -16,7 +16,7 @@ from stages.flow import Flow, Stage, checked_count, stage
 from stages.guarantees import MINIMAL_SOLUTIONS, OPTIMUM
 from stages.hitting import HITTING_SET, counting_bound
 from streams import Kind, Stream, Subsets, Summary
-from streams.blocks import Block
+from streams.blocks import Block, Mask
 from streams.summaries.keys import ELEMENTS
 
 _ON_SETS: dict[str, Any] = {"problems": HITTING_SET, "takes": Kind.SETS}
@@ -109,8 +109,11 @@ def one_private_element(sets: Stream, k: int | None) -> Iterator[Block]:
     Any private element does what another does. This loses minimal solutions, so `--all` leaves it out.
     """
     for block, shared in sets.frequent(more_than=1).alongside(sets):
-        private = shared.get(block.ids) == 0
-        yield block.select_elements(~private | block.first_flags(private))
+        yield without_spare_privates(block, shared.get(block.ids) == 0)
+
+
+def without_spare_privates(sets: Block, is_private: Mask) -> Block:
+    return sets.select_elements(~is_private | sets.first_flags(is_private))
 
 
 def _forced_cores(

@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterable, Iterator
 from enum import Enum
 from functools import cached_property
-from itertools import groupby
+from itertools import groupby, islice
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -14,7 +14,7 @@ from more_itertools import chunked
 
 from stages.decisions import Decision, No, Note, Take
 from stages.outcome import Outcome, settle
-from streams import Kind, Stream, Summary, UsageError
+from streams import Kind, Neighbourhoods, Stream, Summary, UsageError
 from streams.blocks import Block, Ids
 from streams.labels import Label
 from streams.records import checked_records
@@ -135,6 +135,17 @@ class Reduced(Stream):
     def _refuse_if_decided(self, action: str) -> None:
         if self.verdict is not None:
             raise UsageError(f"there is no kernel to {action}: the answer is no ({self.verdict.reason})")
+
+    def neighbourhoods(self, *, may_store: bool = False) -> Neighbourhoods:
+        if self._passes_input_on:
+            return self.input.neighbourhoods(may_store=may_store)
+        return super().neighbourhoods(may_store=may_store)
+
+    @cached_property
+    def _passes_input_on(self) -> bool:
+        """Whether the output is the input itself, so that what is known of the one holds for the other."""
+        output = list(islice((item for item in self._run() if not isinstance(item, Decision)), 2))
+        return len(output) == 1 and isinstance(output[0], Stream) and output[0].token == self.input.token
 
     # Running the rule
 

@@ -3,6 +3,7 @@
 from streams.blocks import Kind
 from streams.budget import Budget
 from streams.errors import BudgetError, InputError, StreamkernError, UsageError
+from streams.graphs.neighbourhoods import Neighbourhoods
 from streams.sources import read_graph, read_sets
 from streams.sources.objects import spool
 from streams.stream import Stream
@@ -14,6 +15,7 @@ __all__ = [
     "BudgetError",
     "InputError",
     "Kind",
+    "Neighbourhoods",
     "Stream",
     "StreamkernError",
     "Subsets",

@@ -63,6 +63,8 @@ def spell(stream: Readable, hashed: Ids, at_hand: Spellings | None = None) -> di
 
 def _look_up(stream: Readable, hashed: Ids) -> dict[int, bytes]:
     found: dict[int, bytes] = {}
+    if (index := stream.source.own_index()) and len(found := index.spell(hashed)) == len(hashed):
+        return found
     for maker in stream.lineage():
         for spellings in _spellings(maker) if maker.spells_labels else ():
             for key, text in spellings.find(hashed, stream.vocabulary.salt).items():

@@ -70,6 +70,11 @@ class Vocabulary:
         self._serials: dict[Label, int] = {}
         self._objects: dict[int, Label] = {}  # also those that equal a plain label, as True equals 1
 
+    @property
+    def has_objects(self) -> bool:
+        """Whether some label is known only from this vocabulary's table."""
+        return bool(self._objects)
+
     def encode(self, labels: Sequence[Label]) -> tuple[Ids, Spellings | None]:
         """The labels' ids, and the text of those that are hashed. Equal labels get equal ids."""
         types = set(map(type, labels))

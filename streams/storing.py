@@ -6,6 +6,7 @@ import pickle
 import tempfile
 import weakref
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Generic, TypeVar
 
 from streams.audit import spell
@@ -45,8 +46,18 @@ def collect(stream: Stream, blocks: Iterable[Block]) -> list[Block]:
     return held
 
 
+@contextmanager
+def writing_scratch() -> Iterator[None]:
+    """Put a full disk into words. Temporary files have no name, so that no kind of exit leaves one behind."""
+    try:
+        yield
+    except OSError as error:
+        cause = (error.strerror or str(error)).lower()
+        raise StreamkernError(f"cannot write in {tempfile.gettempdir()}: {cause}; set TMPDIR") from error
+
+
 class Spill(Generic[T]):
-    """Items in a temporary file that has no name, so that no kind of exit leaves it behind."""
+    """Items in a temporary file with no name, for as long as this object lives."""
 
     def __init__(self, items: Iterable[T]) -> None:
         self._file = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
@@ -57,11 +68,9 @@ class Spill(Generic[T]):
 
     def _write(self, data: bytes) -> None:
         unwritten = memoryview(len(data).to_bytes(WORD, "little") + data)
-        try:
+        with writing_scratch():
             while unwritten:
                 unwritten = unwritten[self._file.write(unwritten) :]
-        except OSError as error:
-            raise StreamkernError(f"cannot write in {tempfile.gettempdir()}: {error.strerror}") from error
 
     def __iter__(self) -> Iterator[T]:
         position = 0

@@ -8,12 +8,16 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
-from more_itertools import minmax
+from more_itertools import chunked, minmax
 
 from streams import storing
 from streams.blocks import Block, Cursor, Ids, Kind
 from streams.errors import BudgetError, UsageError
 from streams.formats.writers import write
+from streams.graphs import open_neighbourhoods
+from streams.graphs.building import write_index
+from streams.graphs.index import Index
+from streams.graphs.neighbourhoods import Neighbourhoods
 from streams.labels import Label, Record
 from streams.naming import name_by_value
 from streams.readable import Readable
@@ -180,7 +184,41 @@ class Stream(Readable):
         """Each edge as the set of its ends."""
         return self if self.kind is Kind.SETS else self.map_blocks(Block.as_sets, Kind.SETS)
 
+    def loops(self) -> Stream:
+        """The edges whose ends are the same."""
+        return self.derive(
+            (self.token, "loops"), lambda: (block.select(block.loops) for block in self.blocks())
+        )
+
+    # Neighbourhoods
+
+    def neighbourhoods(self, *, may_store: bool = False) -> Neighbourhoods:
+        """Access to the graph by vertex: from the source's index, from arrays if they fit, or by rescanning.
+
+        With `may_store`, and a budget above "log", a temporary index takes the place of rescanning.
+        """
+        if self.kind is not Kind.GRAPH:
+            raise UsageError("only a graph has neighbourhoods")
+        return open_neighbourhoods(self, may_store)
+
+    def isolated_vertex(self) -> list[Label]:
+        """A vertex that the source declares and that is in no edge, if there is one."""
+        graph = self.neighbourhoods()
+        for labels in chunked(self.source.declared(), graph.batch):
+            present = set(graph.labels(graph.present(graph.handles(labels))))
+            if len(present) < len(labels):
+                return [next(label for label in labels if label not in present)]
+        return []
+
+    def own_index(self) -> Index | None:
+        """The index that this stream is read from, if it has the same edges."""
+        return self.source.own_index() if self.token is self.source.token else None
+
     # Storing
+
+    def index(self, path: str | os.PathLike[str]) -> None:
+        """Write the graph's index, whole or not at all. It is accepted wherever a file is."""
+        write_index(self, path)
 
     def collect(self) -> Stream:
         """Read the records into memory, now. BudgetError, with what they would need, if they are too many."""

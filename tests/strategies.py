@@ -1,3 +1,5 @@
+from itertools import combinations
+
 from hypothesis import strategies as st
 
 from streams import Budget
@@ -52,3 +54,18 @@ def keeping_promise(family, s):
         if all(members == other or len(members & other) <= s for other in kept):
             kept.append(members)
     return list(map(tuple, kept))
+
+
+@st.composite
+def random_graphs(draw, most=8):
+    """Evenly spread edges, at any density."""
+    rng, density = draw(st.randoms(use_true_random=True)), draw(st.sampled_from([0.2, 0.35, 0.5, 0.8]))
+    pairs = combinations(rng.sample(range(20), draw(st.integers(4, most))), 2)
+    return [pair for pair in pairs if rng.random() < density]
+
+
+@st.composite
+def tournaments(draw):
+    rng, pairs = draw(st.randoms(use_true_random=True)), combinations(range(draw(st.integers(0, 7))), 2)
+    arcs = [pair if rng.random() < 0.6 else pair[::-1] for pair in pairs]
+    return arcs + arcs[:1] + [(0, 0)] * (len(arcs) > 0 and rng.random() < 0.2)

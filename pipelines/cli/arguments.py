@@ -33,6 +33,7 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
     "solution": {"metavar": "SOLUTION", "help": "a label on each line, or the PACE form"},
     "-k": {"type": int, "help": "ask for a solution of size at most K, and not for the optimum"},
     "-o": {"dest": "output", "metavar": "SOLUTION", "help": "write the solution to this file"},
+    "INDEX": {"dest": "output", "metavar": "INDEX", "required": True, "help": "the file to write"},
     "--method": {"default": "auto", "metavar": "M", "help": "run this algorithm alone (default: auto)"},
     "--all": {"action": "store_true", "help": "with -k, list every minimal solution of size at most K"},
     "--intersection": {"type": _positive, "metavar": "S", "help": "no two sets share more than S elements"},
@@ -54,8 +55,12 @@ _CHOOSING = "--method --all --intersection --no-store"
 _READING = "--memory --format --loops --jobs"
 _COMMANDS: dict[Callable[..., int], tuple[str, str]] = {
     commands.solve: ("find and verify a solution", f"problem source -k -o {_CHOOSING} {_READING}"),
-    commands.verify: ("check a solution against the file", f"problem source solution -k {_READING}"),
+    commands.verify: (
+        "check a solution against the file",
+        f"problem source solution -k --no-store {_READING}",
+    ),
     commands.explain: ("say what solve would do", f"problem source -k {_CHOOSING} {_READING}"),
+    commands.index: ("write a graph's index, to use in its place", f"source INDEX {_READING}"),
     commands.problems: ("list the problems and their methods", ""),
     demo: ("generate a large graph and solve it", "--edges --memory --jobs"),
 }
@@ -77,5 +82,5 @@ def parser() -> ArgumentParser:
         sub = choices.add_parser(command.__name__, help=purpose, description=purpose, allow_abbrev=False)
         sub.set_defaults(command=command)
         for name in [*names.split(), "--json", "--quiet"]:
-            sub.add_argument(name, **_ARGUMENTS[name])
+            sub.add_argument("-o" if name == "INDEX" else name, **_ARGUMENTS[name])
     return main

@@ -8,6 +8,10 @@ from typing import Any
 import pipelines
 from pipelines.cli.printing import ANSWERED, REJECTED, result_lines, show, show_json
 from pipelines.problems import PROBLEMS
+from pipelines.progress import progress_bar
+from streams import read_graph
+from streams.budget import DEFAULT_MEMORY
+from streams.graphs.building import write_index
 
 
 def solve(json: bool, **options: Any) -> int:
@@ -42,6 +46,21 @@ def explain(json: bool, quiet: bool, jobs: int | None, **options: Any) -> int:
         show_json({"explanation": text})
     else:
         show([text])
+    return ANSWERED
+
+
+def index(
+    source: str, output: str, memory: str | None, json: bool, quiet: bool, jobs: int | None, **reading: Any
+) -> int:
+    edges = read_graph(source, memory or DEFAULT_MEMORY, **reading)
+    with progress_bar(edges.source, quiet=quiet) as on_phase:
+        on_phase("index")
+        header = write_index(edges, output)
+    vertices, distinct = header.vertices, (header.entries + header.loops) // 2
+    if json:
+        show_json({"index": output, "version": header.version, "vertices": vertices, "records": distinct})
+    else:
+        show([f"{output}: {vertices:,} vertices, {distinct:,} distinct edges"])
     return ANSWERED
 
 

@@ -7,16 +7,26 @@ from difflib import get_close_matches
 from typing import TypeVar
 
 from pipelines.problem import Problem
+from pipelines.problems.graph_classes import (
+    CLUSTER,
+    LINEAR_FOREST,
+    PATHWIDTH_ONE,
+    SPLIT,
+    THRESHOLD,
+    TOURNAMENT,
+)
 from pipelines.problems.hitting_set import HITTING_SET
 from pipelines.problems.vertex_cover import VERTEX_COVER
 from streams import UsageError
 
 T = TypeVar("T")
 
-PROBLEMS = (VERTEX_COVER, HITTING_SET)
+PROBLEMS = (VERTEX_COVER, HITTING_SET, CLUSTER, SPLIT, THRESHOLD, TOURNAMENT, LINEAR_FOREST, PATHWIDTH_ONE)
 
 
-def find_problem(name: str) -> Problem:
+def find_problem(name: str | Problem) -> Problem:
+    if isinstance(name, Problem):
+        return name
     return choose("problem", name, {key: each for each in PROBLEMS for key in (each.name, *each.aliases)})
 
 

@@ -9,8 +9,8 @@ from itertools import chain
 from math import comb
 
 import stages
-from pipelines.checkers import check_hits_all, check_many_hit_all
-from pipelines.obstructions import disjoint_sets
+from pipelines.checkers.hitting import check_hits_all, check_many_hit_all
+from pipelines.obstructions import disjoint_in_prefix, disjoint_sets
 from pipelines.problem import Enumeration, Problem, Situation
 from pipelines.solvers import SOLVER_WORDS, solve_hitting_set
 from pipelines.solvers.greedy import greedy_hitting_set
@@ -129,6 +129,7 @@ HITTING_SET = Problem(
     heuristic=greedy_hitting_set,
     check=check_hits_all,
     obstructions=disjoint_sets,
+    first_k=disjoint_in_prefix,
     pace_word="hs",
     infeasibility=_empty_set,
     enumeration=Enumeration(minimal_hitting_sets, check_many_hit_all),

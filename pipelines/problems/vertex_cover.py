@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 import stages
-from pipelines.checkers import check_hits_all, check_many_hit_all
-from pipelines.obstructions import disjoint_edges
+from pipelines.checkers.hitting import check_hits_all, check_many_hit_all
+from pipelines.obstructions import disjoint_edges, disjoint_in_prefix
 from pipelines.problem import Enumeration, Problem, Situation
 from pipelines.solvers import SOLVER_WORDS, solve_hitting_set
 from pipelines.solvers.greedy import greedy_hitting_set
@@ -32,6 +32,7 @@ VERTEX_COVER = Problem(
     heuristic=greedy_hitting_set,
     check=check_hits_all,
     obstructions=disjoint_edges,
+    first_k=disjoint_in_prefix,
     pace_word="vc",
     enumeration=Enumeration(minimal_hitting_sets, check_many_hit_all),
 )

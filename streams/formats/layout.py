@@ -21,7 +21,7 @@ class Layout:
     body_line: int = 1
 
     def describe(self) -> str:
-        if self.vertices is None:
+        if self.records is None:
             return self.format
         nouns = ("vertices", "edges") if self.columns else ("elements", "sets")
         return f"{self.format}, {self.vertices:,} {nouns[0]}, {self.records:,} {nouns[1]}"

@@ -37,12 +37,12 @@ def check_output(path: str | os.PathLike[str], stream: Stream) -> None:
 
 
 @contextmanager
-def whole_file(path: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
+def whole_file(path: str | os.PathLike[str], *, compress: bool = True) -> Iterator[IO[bytes]]:
     """Write beside the path and move into place at the end, compressing if the name says so."""
     name = os.fspath(path)
     try:
         with _replacing(name) as file:
-            if not name.lower().endswith(_COMPRESSED):
+            if not (compress and name.lower().endswith(_COMPRESSED)):
                 yield file
                 return
             from xopen import xopen
@@ -65,7 +65,7 @@ def _replacing(name: str) -> Iterator[IO[bytes]]:
     target = os.path.realpath(name)
     partial = os.path.join(os.path.dirname(target), f".streamkern-{os.urandom(6).hex()}.partial")
     try:
-        with open(partial, "xb") as file:
+        with open(partial, "x+b") as file:
             yield file
             file.flush()
             os.fsync(file.fileno())

@@ -75,10 +75,20 @@ class TextFile:
             status = os.stat(self.path or "")
         return status.st_ino, status.st_size, status.st_mtime_ns
 
+    def start(self, size: int) -> bytes:
+        """The first bytes, as they are on disk."""
+        with self._errors(), self._open() as file:
+            return file.read(size)
+
+    @contextmanager
+    def opened(self) -> Iterator[IO[bytes]]:
+        """A file object with a descriptor, to map."""
+        with self._errors(), self._open() as file:
+            yield self._spool or file
+
     @cached_property
     def compression(self) -> str | None:
-        with self._errors(), self._open() as file:
-            start = file.read(10)
+        start = self.start(10)
         return next((name for magic, name in _COMPRESSIONS.items() if start.startswith(magic)), None)
 
     def chunks(self, size: int, skip: int = 0) -> Generator[tuple[bytes, int, float]]:

@@ -1,4 +1,4 @@
-from libc.stdint cimport int64_t, uint8_t, uint64_t
+from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 
 ctypedef int64_t i64
 ctypedef uint64_t u64
@@ -71,6 +71,9 @@ cdef inline u64 spaces_and_controls(const u8 *text, i64 at) noexcept nogil:
 
 cdef inline void prefetch(const i64 *words, i64 at) noexcept nogil:
     sk_prefetch(words + at)
+
+cdef inline void prefetch_entry(const uint32_t[::1] entries, i64 at) noexcept nogil:
+    sk_prefetch(&entries[at])
 
 cdef inline u8 *bytes_of(const u8[::1] view) noexcept nogil:
     return <u8 *>&view[0]

@@ -47,6 +47,10 @@ def prefetch(words: memoryview, at: int) -> None:
     """Hint that this word is about to be used."""
 
 
+def prefetch_entry(entries: memoryview, at: int) -> None:
+    """The same for half a word."""
+
+
 def bytes_of(view: memoryview) -> memoryview:
     """A pointer to the first byte."""
     return view

@@ -1,4 +1,4 @@
-"""A text file as a source."""
+"""A file as a source: text, or an index."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from streams.formats import check_name, detect
 from streams.formats.layout import Layout
 from streams.formats.scanning import BlockScanner
 from streams.formats.text import TextFile
+from streams.graphs.index import HEADER_BYTES, MAGIC, Header, Index, is_index
 from streams.labels import Label
 from streams.sources.source import Source
 
@@ -30,7 +31,34 @@ class FileSource(Source):
         return self._detect(None)
 
     def _detect(self, limit: int | None) -> Layout:
+        if self._is_index:
+            header = Header.read(self.file.start(HEADER_BYTES), self.name)
+            return Layout(
+                f"index, version {header.version}", b"", 2, header.declared if header.declared > 0 else None
+            )
         return detect(self.name, lambda: self.file.lines(limit), self.kind, self._format)
+
+    @cached_property
+    def _is_index(self) -> bool:
+        return is_index(self.file.start(len(MAGIC)))
+
+    def own_index(self) -> Index | None:
+        return self._index if self._is_index else None
+
+    @cached_property
+    def _index(self) -> Index:
+        self._check_unchanged()
+        with self.file.opened() as file:
+            index = Index.mapped(file, self.name).verified()
+        self.vocabulary.salt = index.header.salt
+        return index
+
+    @property
+    def declared_count(self) -> int | None:
+        return self.layout.vertices
+
+    def declared(self) -> Iterator[Label]:
+        return map(str, range(1, (self.declared_count or 0) + 1))
 
     def describe(self) -> str:
         if self.file.is_pipe:
@@ -45,6 +73,13 @@ class FileSource(Source):
 
     def _read(self) -> Iterator[tuple[Block, float]]:
         self._check_unchanged()
+        return self._scan() if self.own_index() is None else self._unpack()
+
+    def _unpack(self) -> Iterator[tuple[Block, float]]:
+        for block, fraction in self._index.blocks(self.budget.block_words):
+            yield block if self.kind is Kind.GRAPH else block.as_sets(), fraction
+
+    def _scan(self) -> Iterator[tuple[Block, float]]:
         scanner = BlockScanner(self.name, self.layout, self.kind)
         try:
             for text, end, fraction in self.file.chunks(self.budget.buffer, self.layout.body_offset):

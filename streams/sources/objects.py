@@ -33,6 +33,9 @@ class ObjectSource(Source):
     def declares(self, label: Label) -> bool:
         return self._graph is not None and label in self._graph
 
+    def declared(self) -> Iterator[Label]:
+        return iter(() if self._graph is None else self._graph)
+
     def _read(self) -> Iterator[tuple[Block, None]]:
         before = 0
         for some in chunked(self._new_iterator(), self.budget.block_records):

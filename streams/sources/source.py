@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from streams.blocks import Block, Kind, flat
 from streams.budget import Budget, Workspace
 from streams.errors import InputError
+from streams.graphs.index import Index
 from streams.labels import Label
 from streams.native.sets import checksum
 from streams.stream import Stream
@@ -22,6 +23,8 @@ class Source(Stream):
         super().__init__(kind, Workspace(budget), None)
         self.name, self.path = name, path
         self.progress: Progress | None = None
+        self.stored: list[str] = []
+        """What has been put on disk unasked, because it did not fit the budget."""
         self._checksums: dict[int, int] = {}  # by salt, on which hashed ids depend
 
     @abstractmethod
@@ -35,6 +38,18 @@ class Source(Stream):
     def declares(self, label: Label) -> bool:
         """Whether the source has this vertex even if it is in no record."""
         return False
+
+    def declared(self) -> Iterator[Label]:
+        """The vertices for which `declares` holds."""
+        return iter(())
+
+    @property
+    def declared_count(self) -> int | None:
+        """The n of a PACE file."""
+        return None
+
+    def own_index(self) -> Index | None:
+        return None
 
     def _derive(self) -> Iterator[Block]:
         number, records, state = self.passes, 0, 0

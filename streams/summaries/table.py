@@ -47,9 +47,9 @@ class Table:
         return table
 
     @classmethod
-    def of(cls, ids: Ids) -> Table:
+    def of(cls, ids: Ids, words: int = _SPARSE) -> Table:
         """A set of ids that are in memory already."""
-        table = cls.for_lookups(1, len(ids), _SPARSE, counted=False)
+        table = cls.for_lookups(1, len(ids), words, counted=False)
         table.add(ids)
         return table
 

@@ -26,6 +26,7 @@ def test_solve_prints_one_json_object(run, file_of):
         "reason": None,
         "witness": None,
         "passes": 2,
+        "stored": [],
     }
     assert stages[0] == {"name": "cap_degrees", "records_in": 6, "records_out": 6, "taken": 0, "passes": 1}
 

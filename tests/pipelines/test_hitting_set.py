@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import stages
 from pipelines import VerificationError, explain, solve, verify
-from pipelines.checkers import check_many_hit_all
+from pipelines.checkers.hitting import check_many_hit_all
 from streams import UsageError, read_graph, read_sets
 from tests.brute import hits_all, hitting_number, minimal_hitting_sets
 from tests.probes import CountingSource

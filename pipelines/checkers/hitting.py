@@ -1,4 +1,4 @@
-"""Checking a solution against the original source, by the problem's definition and nothing else."""
+"""Whether a solution meets every record, by that definition and nothing else."""
 
 from __future__ import annotations
 

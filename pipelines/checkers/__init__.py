@@ -1,0 +1,1 @@
+"""Checking a solution against the original source. No checker uses a rule or a finder."""

@@ -1,0 +1,153 @@
+"""Whether a graph is in a class, by counting. Each checker holds a batch, or a number for each of √m things."""
+
+from __future__ import annotations
+
+from collections import Counter, deque
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+
+from streams import InputError, Neighbourhoods, Stream
+from streams.blocks import Ids
+from streams.graphs.neighbourhoods import BACKWARD, FORWARD, NONE
+from streams.labels import Label
+
+
+def check_deletion(
+    flaw: Callable[[Neighbourhoods], str | None], edges: Stream, solution: Sequence[Label]
+) -> str | None:
+    whole = edges.neighbourhoods()
+    present = set(whole.labels(whole.present(whole.handles(list(solution)))))
+    for label in solution:
+        if label not in present and not edges.source.declares(label):
+            return f"{label!r} is not in the input"
+    graph = whole.without(solution)
+    for looped in graph.loops():
+        return f"{_name(graph, looped)} has a loop"
+    return flaw(graph)
+
+
+def _name(graph: Neighbourhoods, handles: Ids) -> str:
+    return repr(graph.labels(handles[:1])[0])
+
+
+def cluster_flaw(graph: Neighbourhoods) -> str | None:
+    """Cliques, if the ends of each edge agree in their degree and in the least vertex at or beside them."""
+
+    def traits(vertices: Ids) -> tuple[Ids, Ids]:
+        return graph.degrees(vertices), np.minimum(vertices, graph.first_neighbours(vertices, 1)[:, 0])
+
+    for tails, heads in graph.arcs():
+        tails, heads = tails[tails < heads], heads[tails < heads]
+        differ = np.not_equal(traits(tails), traits(heads)).any(axis=0)
+        if differ.any():
+            return f"{_name(graph, tails[differ])} and {_name(graph, heads[differ])} are adjacent, but in no clique"
+    return None
+
+
+def _degree_counts(graph: Neighbourhoods) -> list[tuple[int, int]]:
+    """Each degree and how many vertices have it, the largest first."""
+    counts = Counter[int]()
+    for vertices in graph.all_handles():
+        degrees, times = np.unique(graph.degrees(vertices), return_counts=True)
+        counts.update(dict(zip(degrees.tolist(), times.tolist(), strict=True)))
+    return sorted(counts.items(), reverse=True)
+
+
+def split_flaw(graph: Neighbourhoods) -> str | None:
+    """For any w vertices, their degrees less the others' sum to at most w(w−1); to just that, if they split it."""
+    size = balance = 0
+    for degree, times in _degree_counts(graph):
+        inside = min(times, max(0, degree + 1 - size))
+        size, balance = size + inside, balance + degree * (2 * inside - times)
+    return (
+        None if balance == size * (size - 1) else "the degrees that are left are not those of a split graph"
+    )
+
+
+def threshold_flaw(graph: Neighbourhoods) -> str | None:
+    """A threshold graph can be taken apart by removing vertices that are isolated or adjacent to all."""
+    groups = deque(_degree_counts(graph))
+    left, dominant = sum(times for _, times in groups), 0
+    while groups:
+        if groups[-1][0] == dominant:
+            left -= groups.pop()[1]
+        elif groups[0][0] == dominant + left - 1:
+            times = groups.popleft()[1]
+            left, dominant = left - times, dominant + times
+        else:
+            return "the degrees that are left are not those of a threshold graph"
+    return None
+
+
+def transitive_flaw(graph: Neighbourhoods) -> str | None:
+    """A tournament has no cycle exactly if no two vertices are beaten equally often."""
+    seen: set[int] = set()
+    for vertices in graph.all_handles():
+        losses = np.zeros(len(vertices), np.int64)
+        for rows, heads in graph.expand(vertices):
+            np.add.at(losses, rows[graph.links(vertices[rows], heads) == BACKWARD], 1)
+        for count in losses.tolist():
+            if count in seen:
+                return f"a cycle is left: two vertices each have {count} arcs coming in"
+            seen.add(count)
+    return None
+
+
+def require_tournament(graph: Neighbourhoods) -> None:
+    """Refuse a digraph in which some pair has no arc, or two."""
+    for u, v, arcs in _bad_pairs(graph):
+        name = graph.edges.source.name
+        raise InputError(f"{name}: this is no tournament: there {arcs} between {u!r} and {v!r}")
+
+
+def _bad_pairs(graph: Neighbourhoods) -> Iterator[tuple[Label, Label, str]]:
+    count = sum(map(len, graph.all_handles()))
+    for vertices in graph.all_handles():
+        for short in vertices[graph.degrees(vertices) < count - 1].reshape(-1, 1):
+            for others in graph.all_handles():
+                strangers = others[
+                    (graph.links(np.repeat(short, len(others)), others) == 0) & (others != short)
+                ]
+                yield from ((graph.labels(short)[0], v, "is no arc") for v in graph.labels(strangers[:1]))
+        for tails, heads in graph.arcs([vertices]):
+            twice = graph.links(tails, heads) == FORWARD + BACKWARD
+            for pair in np.column_stack([tails, heads])[twice]:
+                u, v = graph.labels(pair)
+                yield u, v, "are arcs both ways"
+    for isolated in graph.edges.isolated_vertex():
+        yield from ((isolated, v, "is no arc") for v in graph.edges.source.declared() if v != isolated)
+
+
+def linear_forest_flaw(graph: Neighbourhoods) -> str | None:
+    for vertices in graph.all_handles():
+        if len(branching := vertices[graph.degrees(vertices) > 2]):
+            return f"{_name(graph, branching)} has more than two neighbours"
+    return caterpillar_flaw(graph)
+
+
+def caterpillar_flaw(graph: Neighbourhoods) -> str | None:
+    """Without its leaves the graph must be paths: walks from their ends then pass every edge twice."""
+    arcs = walked = 0
+    for is_walking in (False, True):
+        for vertices, counts, onward in _inner_neighbours(graph):
+            if len(branching := vertices[counts > 2]):
+                return f"{_name(graph, branching)} has more than two neighbours that are no leaves"
+            if is_walking:
+                ends = counts == 1
+                walked += graph.walk(vertices[ends], onward[ends], np.full(ends.sum(), NONE), arcs)
+            else:
+                arcs += int(counts.sum())
+    return None if walked == arcs else "a cycle is left"
+
+
+def _inner_neighbours(graph: Neighbourhoods) -> Iterator[tuple[Ids, Ids, Ids]]:
+    """Vertices that are no leaves, how many of their neighbours are none either, and one of those."""
+    for vertices in graph.all_handles():
+        vertices = vertices[graph.degrees(vertices) > 1]
+        counts, onward = np.zeros((2, len(vertices)), np.int64)
+        for rows, heads in graph.expand(vertices):
+            is_inner = graph.degrees(heads) > 1
+            counts += np.bincount(rows[is_inner], minlength=len(vertices))
+            onward[rows[is_inner]] = heads[is_inner]
+        yield vertices, counts, onward

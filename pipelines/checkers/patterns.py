@@ -1,0 +1,58 @@
+"""Whether a graph is free of a user's patterns: a plain search, one vertex at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from streams import Neighbourhoods
+from streams.graphs.neighbourhoods import BACKWARD, FORWARD
+
+_LISTS_HELD = 1 << 14
+
+
+def pattern_flaw(graph: Neighbourhoods, patterns: Sequence[Any], induced: bool) -> str | None:
+    for pattern in patterns:
+        for copy in _copies(graph, pattern, induced):
+            return f"the vertices {graph.labels(np.array(copy))!r} form a forbidden pattern"
+    return None
+
+
+def _copies(graph: Neighbourhoods, pattern: Any, induced: bool) -> Iterator[list[int]]:
+    import networkx
+
+    order = list(networkx.dfs_preorder_nodes(pattern.to_undirected()))
+
+    @lru_cache(_LISTS_HELD)
+    def around(vertex: int) -> dict[int, int]:
+        """Each neighbour, with the directions in which it is joined."""
+        pieces = ((heads, graph.links(tails, heads)) for tails, heads in graph.arcs([np.array([vertex])]))
+        return {
+            head: link
+            for heads, links in pieces
+            for head, link in zip(heads.tolist(), links.tolist(), strict=True)
+        }
+
+    def fits(u: Any, v: Any, link: int) -> bool:
+        there, back = (link & FORWARD, link & BACKWARD) if pattern.is_directed() else (link, link)
+        pairs = (pattern.has_edge(u, v), bool(there)), (pattern.has_edge(v, u), bool(back))
+        return all(wanted == found if induced else wanted <= found for wanted, found in pairs)
+
+    def grow(copy: list[int]) -> Iterator[list[int]]:
+        if len(copy) == len(order):
+            yield copy
+            return
+        node, placed = order[len(copy)], list(zip(order, copy, strict=False))
+        joined = [
+            around(image) for u, image in placed if pattern.has_edge(u, node) or pattern.has_edge(node, u)
+        ]
+        for vertex in (
+            min(joined, key=len) if joined else (v for some in graph.all_handles() for v in some.tolist())
+        ):
+            if vertex not in copy and all(fits(u, node, around(image).get(vertex, 0)) for u, image in placed):
+                yield from grow([*copy, vertex])
+
+    return grow([])

@@ -1,0 +1,174 @@
+"""Deleting the fewest vertices so that a graph is in a class: the pipeline, for any forbidden patterns."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+
+import stages
+from pipelines.checkers.classes import check_deletion
+from pipelines.checkers.patterns import pattern_flaw
+from pipelines.problem import Finisher, Method, Problem, Situation
+from pipelines.report import StageRow
+from pipelines.search import Attempt, Search
+from pipelines.solvers import SOLVER_WORDS, solve_hitting_set
+from pipelines.solvers.greedy import greedy_hitting_set
+from pipelines.solvers.minimal import minimal_hitting_sets
+from pipelines.solvers.on_demand import OnDemand, fresh_obstructions
+from stages import Flow
+from stages.deletion import hold_neighbourhoods, index_neighbourhoods, neighbourhoods_for, obstructions_of
+from stages.finders import Finder
+from stages.flow import VERTEX_DELETION
+from stages.matching import Pattern
+from streams import Kind, Neighbourhoods, Stream, UsageError
+from streams.blocks import Block, Ids
+from streams.labels import Label, Record
+
+Rest = Callable[[Neighbourhoods, int], Iterable[Label] | None]
+Flaw = Callable[[Neighbourhoods], str | None]
+
+
+def deletion_problem(
+    name: str,
+    patterns: Iterable[Any],
+    *,
+    induced: bool = True,
+    rest: Rest | None = None,
+    accepts: Callable[[Neighbourhoods], bool] | None = None,
+) -> Problem:
+    """The problem of deleting the fewest vertices so that none of these networkx graphs is left.
+
+    If the class asks for more than that, `rest(graph, k)` solves the problem on a graph that is free of the
+    patterns: it returns at most k labels, or None. `accepts(graph)` then tells whether a graph is in the class.
+
+    >>> import networkx, pipelines
+    >>> triangle_free = deletion_problem("triangle-free-deletion", [networkx.complete_graph(3)])
+    >>> pipelines.solve(triangle_free, networkx.complete_graph(5)).value
+    3
+    """
+    graphs = list(patterns)
+    if (rest is None) != (accepts is None):
+        raise UsageError("give both `rest` and `accepts`, or neither")
+
+    def flaw(graph: Neighbourhoods) -> str | None:
+        if accepts is None:
+            return pattern_flaw(graph, graphs, induced)
+        return None if accepts(graph) else "what is left is not in the class"
+
+    target = GraphClass(lambda: graphs, induced, flaw, rest=rest)
+    target.patterns  # noqa: B018 - refuse a bad pattern now
+    return target.problem(name, (), "at most k vertices whose deletion leaves a graph in the class")
+
+
+@dataclass(frozen=True)
+class GraphClass:
+    forbidden: Callable[[], Iterable[Any]]
+    """Makes the patterns. That takes networkx, so it is put off."""
+    induced: bool
+    flaw: Flaw
+    """Why a graph is not in the class, if it is not."""
+    finders: Sequence[Finder] = ()
+    """Faster than matching the patterns; they also find whatever `rest` deals with."""
+    rest: Rest | None = None
+    check_input: Callable[[Neighbourhoods], None] = lambda graph: None
+
+    @cached_property
+    def patterns(self) -> list[Pattern]:
+        return [Pattern.of(graph, self.induced) for graph in self.forbidden()]
+
+    def problem(self, name: str, aliases: tuple[str, ...], question: str) -> Problem:
+        methods: dict[str, Method] = {"auto": self._auto if self._all_finders else self._kernel}
+        methods["sunflower" if self.rest is None else "branch-and-call"] = self._kernel
+        return Problem(
+            name=name,
+            aliases=aliases,
+            family=VERTEX_DELETION,
+            kind=Kind.GRAPH,
+            question=question,
+            methods=methods,
+            solver=solve_hitting_set,
+            solver_words=SOLVER_WORDS,
+            heuristic=greedy_hitting_set,
+            check=partial(check_deletion, self.flaw),
+            obstructions=self._disjoint_obstructions,
+            pace_word=None,
+            prepare=self._prepare,
+            finisher=self._finisher,
+            first_k=lambda stream: 0,
+        )
+
+    @property
+    def _all_finders(self) -> Sequence[Finder]:
+        """Finders that together miss no obstruction, if there are such."""
+        return self.finders or ([self._copies] if self.rest is None else [])
+
+    def _copies(self, graph: Neighbourhoods, among: Iterable[Ids]) -> Iterator[Ids]:
+        return (
+            rows for vertices in among for each in self.patterns for rows in each.copies(graph, [vertices])
+        )
+
+    def _prepare(self, edges: Stream, may_store: bool) -> None:
+        graph = edges.neighbourhoods(may_store=may_store)
+        self.check_input(graph if self.finders else neighbourhoods_for(self.patterns, edges))
+
+    def _auto(self, situation: Situation) -> list[Flow]:
+        may_store = situation.may_store and not situation.budget.per_stage
+        return [index_neighbourhoods if may_store else hold_neighbourhoods]
+
+    def _kernel(self, _situation: Situation) -> list[Flow]:
+        """The first half of the paper's SolveDelΠ."""
+        return [obstructions_of(self.patterns) | stages.sunflower(max(map(len, self.patterns), default=1))]
+
+    def _finisher(self, kind: Kind) -> Finisher | None:
+        if kind is Kind.SETS:
+            return (
+                None if self.rest is None else Finisher(self._branch_and_call, _BRANCH_AND_CALL, needs_k=True)
+            )
+        if not self._all_finders:
+            raise UsageError("a kernel for this problem must list the obstructions: see stages.obstructions")
+        return Finisher(self._on_demand, _ON_DEMAND)
+
+    def _on_demand(self, search: Search, attempt: Attempt, k: int | None) -> Ids | None:
+        graph = attempt.kernel.neighbourhoods(may_store=search.situation.may_store)
+        solver = OnDemand(graph, self._all_finders, search.solver, k)
+        handles = solver.solve()
+        edges, found, forced = graph.edges.count(), len(solver.family), len(solver.forced)
+        attempt.kernel.records_seen = edges  # they were read through its neighbourhoods
+        row = StageRow(
+            name="obstructions_on_demand", records_in=edges, records_out=found, taken=forced, passes=0
+        )
+        attempt.later_rows.append(row)
+        return None if handles is None else graph.ids(handles)
+
+    def _branch_and_call(self, search: Search, attempt: Attempt, k: int | None) -> Ids | None:
+        """The paper's BranchAndCall: every solution holds a minimal hitting set of the kernel."""
+        assert self.rest is not None
+        assert k is not None
+        (instance, ids), edges = attempt.relabelled, search.situation.stream
+        whole = edges.neighbourhoods()
+        for numbers in minimal_hitting_sets(instance, k):
+            hitting = whole.handles_of_ids(attempt.kernel.lift_ids(ids[numbers]))
+            more = self.rest(whole.deleting(hitting), k - len(numbers))
+            if more is not None:
+                return np.concatenate([ids[numbers], edges.ids(list(more))])
+        return None
+
+    def _disjoint_obstructions(self, edges: Stream, wanted: int) -> list[Record]:
+        graph, found = edges.neighbourhoods(), list[Record]()
+        while len(found) < wanted and (
+            more := fresh_obstructions(self._all_finders or [self._copies], graph, most=1)
+        ):
+            found += edges.records(Block(graph.ids(more.ids), more.offsets)[: wanted - len(found)])
+            graph = graph.deleting(more.ids)
+        return found
+
+
+_ON_DEMAND = (
+    "Then obstructions are found from the class's structure as the solver needs them, "
+    "and a vertex at the centre of k+1 is forced"
+)
+_BRANCH_AND_CALL = "Then the kernel is collected; each of its minimal hitting sets is deleted in turn, and the rest is solved"

@@ -1,0 +1,125 @@
+"""Solving a deletion problem on a graph that is never collected: obstructions are found as they are needed.
+
+A smallest set that hits some of the obstructions is a lower bound. If deleting it leaves none, it is optimal;
+otherwise those that it leaves are added. A greedy set does that job until it leaves none.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from pipelines.instance import Instance, Solver, checked_answer
+from pipelines.solvers.greedy import greedy_hitting_set, packing_bound
+from stages.finders import Finder
+from stages.intersection_kernel import without_spare_privates
+from streams import Kind, Neighbourhoods
+from streams.blocks import Block, Ids, offsets_of
+from streams.graphs.neighbourhoods import NOTHING
+from streams.summaries.table import Table
+
+_MOST_AT_A_VERTEX = 16  # in one round; more would tell the solver nothing new
+_MOST_SEEN = 100_000  # obstructions looked at in one round
+
+
+def fresh_obstructions(
+    finders: Sequence[Finder], graph: Neighbourhoods, near: Ids = NOTHING, most: int = _MOST_AT_A_VERTEX
+) -> Block:
+    """Some obstructions, at most so many at any vertex; none only if there is none.
+
+    Each finder looks at the vertices `near` before it looks at all, and runs only if the ones before found nothing.
+    """
+    near = near[~np.isin(near, graph.gone)]
+    nearby = [near[start : start + graph.batch] for start in range(0, len(near), graph.batch)]
+    for finder in (_loops, *finders):
+        for among in [nearby, graph.all_handles()] if nearby else [graph.all_handles()]:
+            if found := list(_spread_out(finder(graph, among), most)):
+                return Block.of_sets(np.concatenate(found), offsets_of(list(map(len, found))))
+    return Block.joined([], Kind.SETS)
+
+
+def _loops(graph: Neighbourhoods, _among: Iterable[Ids]) -> Iterator[Ids]:
+    return (looped.reshape(-1, 1) for looped in graph.loops())
+
+
+def _spread_out(pieces: Iterable[Ids], most: int) -> Iterator[Ids]:
+    uses, seen = Table(1, 1 << 40), 0
+    for rows in filter(len, pieces):
+        for start in range(0, len(rows), 256):
+            some = rows[start : start + 256]
+            room = most - uses.get(some.ravel()).reshape(some.shape)
+            is_open = (room > 0).all(axis=1)
+            kept = some[is_open][_within_room(some[is_open], room[is_open])]
+            uses.add(kept.ravel())
+            yield from kept
+        if (seen := seen + len(rows)) >= _MOST_SEEN:
+            return
+
+
+def _within_room(rows: Ids, room: Ids) -> list[int]:
+    if len(rows) <= 1:
+        return list(range(len(rows)))
+    used, kept = Counter[int](), []
+    for index, (row, left) in enumerate(zip(rows.tolist(), room.tolist(), strict=True)):
+        if all(used[vertex] < most for vertex, most in zip(row, left, strict=True)):
+            used.update(row)
+            kept.append(index)
+    return kept
+
+
+@dataclass
+class OnDemand:
+    graph: Neighbourhoods
+    finders: Sequence[Finder]
+    solver: Solver
+    k: int | None
+    family: Block = field(default_factory=lambda: Block.joined([], Kind.SETS))
+    """The obstructions found so far that no forced vertex hits."""
+    forced: Ids = field(default_factory=lambda: NOTHING)
+
+    def solve(self) -> Ids | None:
+        """The handles of a smallest solution; given k, of any within it, or None."""
+        chosen: Ids | None = NOTHING
+        is_final = True
+        while chosen is not None:
+            rest = self.graph.deleting(np.concatenate([self.forced, chosen]))
+            if found := fresh_obstructions(self.finders, rest, np.unique(self.family.ids)):
+                self.family = Block.joined([self.family, found], Kind.SETS)
+                chosen, is_final = self._choose_quickly()
+            elif is_final:
+                return np.concatenate([self.forced, chosen])
+            else:
+                best, is_final = self._choose(self.solver), True
+                if best is not None and len(best) == len(chosen):
+                    return np.concatenate([self.forced, chosen])
+                chosen = best
+        return None
+
+    def _choose_quickly(self) -> tuple[Ids | None, bool]:
+        """A set that hits the family, and whether it will do as the answer if it leaves no obstruction."""
+        if self.k is not None:
+            self._force_centres(self.k)
+        quick = self._choose(lambda instance, _: greedy_hitting_set(instance), bounded=False)
+        if self.k is None:
+            return quick, False
+        assert quick is not None
+        return (quick if len(quick) + len(self.forced) <= self.k else self._choose(self.solver)), True
+
+    def _force_centres(self, k: int) -> None:
+        """A vertex at the centre of k+1 obstructions that are otherwise disjoint is in every solution."""
+        vertices, counts = np.unique(self.family.ids, return_counts=True)
+        for centre in vertices[counts > k - len(self.forced)].tolist():
+            holds = self.family.any_flag(self.family.ids == centre)
+            petals = [[v for v in members if v != centre] for members in self.family.select(holds).lists()]
+            if len(self.forced) < k and packing_bound(list(map(tuple, petals))) > k - len(self.forced):
+                self.forced, self.family = np.append(self.forced, centre), self.family.select(~holds)
+
+    def _choose(self, solver: Solver, bounded: bool = True) -> Ids | None:
+        _, places, counts = np.unique(self.family.ids, return_inverse=True, return_counts=True)
+        instance, handles = Instance.numbered(without_spare_privates(self.family, counts[places] == 1))
+        room = self.k - len(self.forced) if bounded and self.k is not None else None
+        answer = solver(instance, room)
+        return None if answer is None else handles[checked_answer(answer, instance, room)]

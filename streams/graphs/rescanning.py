@@ -1,0 +1,104 @@
+"""Neighbourhoods with nothing held: each batch of questions is a pass over the edges."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from streams.blocks import Block, Ids, offsets_of
+from streams.graphs.neighbourhoods import BACKWARD, FORWARD, NONE, NOTHING, Arcs, Neighbourhoods
+from streams.summaries.table import Table
+from streams.summaries.tally import tally
+
+if TYPE_CHECKING:
+    from streams.stream import Stream
+
+
+class Rescanning(Neighbourhoods):
+    """A vertex's handle is its id."""
+
+    def __init__(self, edges: Stream) -> None:
+        super().__init__(edges, edges.budget.words // (16 if edges.budget.per_stage else 64))
+        self._forget_deleted()
+
+    def _forget_deleted(self) -> None:
+        self._is_gone = Table.of(self.gone, words=0).contains
+
+    def ids(self, handles: Ids) -> Ids:
+        return handles
+
+    def handles_of_ids(self, ids: Ids) -> Ids:
+        return ids
+
+    def all_handles(self) -> Iterator[Ids]:
+        return self._vertices_of(self.edges)
+
+    def loops(self) -> Iterator[Ids]:
+        return self._vertices_of(self.edges.loops())
+
+    def _vertices_of(self, edges: Stream) -> Iterator[Ids]:
+        held = NOTHING
+        for rows in edges.distinct().rows():
+            held = np.concatenate([held, rows[~self._is_gone(rows[:, 0]), 0]])
+            while len(held) >= self.batch:
+                yield held[: self.batch]
+                held = held[self.batch :]
+        if len(held):
+            yield held
+
+    def _arcs_from(self, distinct: Ids) -> Iterator[Arcs]:
+        """The arcs from ascending vertices, in order: the tail's place among them, and the head."""
+        asked = Table.of(distinct, words=0)
+
+        def arcs() -> Iterator[Ids]:
+            for block in self.edges.blocks():
+                places = np.flatnonzero(asked.contains(block.ids))
+                tails, heads = block.ids[places], block.ids[places ^ 1]
+                yield np.column_stack([tails, heads])[(tails != heads) & ~self._is_gone(heads)]
+
+        for rows in tally(arcs, 2, self.edges.workspace, counted=False) if len(distinct) else ():
+            yield np.searchsorted(distinct, rows[:, 0]), rows[:, 1].copy()
+
+    def degrees(self, vertices: Ids) -> Ids:
+        distinct, places = np.unique(vertices, return_inverse=True)
+        degrees = np.zeros(len(distinct), np.int64)
+        for tails, _ in self._arcs_from(distinct):
+            np.add.at(degrees, tails, 1)
+        return degrees[places]
+
+    def first_neighbours(self, vertices: Ids, count: int) -> Ids:
+        distinct, places = np.unique(vertices, return_inverse=True)
+        firsts, found = np.full((len(distinct), count), NONE, np.int64), np.zeros(len(distinct), np.int64)
+        for tails, heads in self._arcs_from(distinct):
+            ranks = found[tails] + np.arange(len(tails)) - np.searchsorted(tails, tails)
+            firsts[tails[ranks < count], ranks[ranks < count]] = heads[ranks < count]
+            np.add.at(found, tails, 1)
+        return firsts[places]
+
+    def expand(self, vertices: Ids) -> Iterator[Arcs]:
+        """A pass for each run of vertices whose neighbours make one batch; a hub's come as they are found."""
+        ends, start = offsets_of(self.degrees(vertices)), 0
+        while ends[start] < ends[-1]:
+            stop = max(start + 1, int(np.searchsorted(ends, ends[start] + 2 * self.batch, "right")) - 1)
+            if stop == start + 1:
+                yield from ((rows + start, heads) for rows, heads in self._arcs_from(vertices[start:stop]))
+            elif ends[start] < ends[stop]:
+                lists = self._lists(vertices[start:stop])
+                yield lists.owners + start, lists.ids
+            start = stop
+
+    def _lists(self, vertices: Ids) -> Block:
+        distinct, places = np.unique(vertices, return_inverse=True)
+        tails, heads = map(np.concatenate, zip(*self._arcs_from(distinct), strict=True))
+        return Block(heads, offsets_of(np.bincount(tails, minlength=len(distinct)))).take(places)
+
+    def links(self, tails: Ids, heads: Ids) -> Ids:
+        forward, backward = np.column_stack([tails, heads]), np.column_stack([heads, tails])
+        seen = Table.for_lookups(2, 2 * len(tails), 0)
+        seen.add(np.concatenate([forward, backward]), 0)
+        for block in self.edges.blocks() if len(tails) else ():
+            seen.get(block.ids.reshape(-1, 2), then_add=1)
+        links: Ids = FORWARD * (seen.get(forward) > 0) + BACKWARD * (seen.get(backward) > 0)
+        return links

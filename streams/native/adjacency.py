@@ -1,0 +1,140 @@
+"""Queries on sorted adjacency lists, from which some vertices may be left out.
+
+The list of vertex v is `entries[offsets[v]:offsets[v + 1]]`. An entry is a neighbour's number times four, plus
+1 if the edge was written from v and 2 if it was written towards v. A loop is an entry too, and is skipped.
+"""
+
+import cython
+
+from streams.native.slots import EMPTY
+
+if not cython.compiled:
+    from streams.native.bits import prefetch, prefetch_entry, words_of
+
+_NONE = EMPTY
+
+
+class Lists:
+    """`gone` holds the vertices left out, ascending. Each has set the byte of `marks` at its lowest bits."""
+
+    def __init__(self, offsets: memoryview, entries: memoryview, gone: memoryview, marks: memoryview) -> None:
+        self.offsets, self.entries, self.gone, self.marks = offsets, entries, gone, marks
+
+    def _is_live(self, vertex: int) -> bool:
+        if not self.marks[vertex & (len(self.marks) - 1)]:
+            return True
+        low, high = 0, len(self.gone) - 1
+        while low < high:
+            middle = (low + high) >> 1
+            if self.gone[middle] < vertex:
+                low = middle + 1
+            else:
+                high = middle
+        return self.gone[low] != vertex
+
+    def _neighbour(self, vertex: int, at: int) -> int:
+        """The neighbour in an entry of a vertex's list, or NONE if it does not count."""
+        head = self.entries[at] >> 2
+        return head if head != vertex and self._is_live(head) else _NONE
+
+    def _link(self, tail: int, head: int) -> int:
+        low, high = self.offsets[tail], self.offsets[tail + 1]
+        while low < high:
+            middle = (low + high) >> 1
+            found = self.entries[middle] >> 2
+            if found == head:
+                return self.entries[middle] & 3
+            if found < head:
+                low = middle + 1
+            else:
+                high = middle
+        return 0
+
+    def _degree(self, vertex: int, most: int) -> int:
+        """The degree; counting may stop at `most`."""
+        start, end, degree = self.offsets[vertex], self.offsets[vertex + 1], 0
+        if min(end - start, most) > 16 * len(self.gone) + 16:
+            degree = end - start - (self._link(vertex, vertex) != 0)
+            for at in range(len(self.gone)):
+                degree -= self.gone[at] != vertex and self._link(vertex, self.gone[at]) != 0
+            return degree
+        while start < end and degree < most:
+            degree += self._neighbour(vertex, start) != _NONE
+            start += 1
+        return degree
+
+    def _expect(self, vertices: memoryview, row: int, rows: int) -> None:
+        """Fetch ahead for later rows: first where their lists are, then the lists."""
+        if row + 16 < rows:
+            prefetch(words_of(self.offsets), vertices[row + 16])
+            prefetch_entry(self.entries, self.offsets[vertices[row + 8]])
+
+    def degrees(self, vertices: memoryview, out: memoryview) -> None:
+        asked = words_of(vertices)
+        with cython.nogil:
+            for row in range(len(out)):
+                self._expect(asked, row, len(out))
+                out[row] = self._degree(asked[row], len(self.entries))
+
+    def links(self, tails: memoryview, heads: memoryview, out: memoryview) -> None:
+        asked = words_of(tails)
+        with cython.nogil:
+            for row in range(len(out)):
+                self._expect(asked, row, len(out))
+                out[row] = self._link(asked[row], heads[row])
+
+    def first_neighbours(self, vertices: memoryview, count: int, out: memoryview) -> None:
+        """Fill the start of each row of `count` words."""
+        asked = words_of(vertices)
+        with cython.nogil:
+            for row in range(len(vertices)):
+                self._expect(asked, row, len(vertices))
+                at, found = self.offsets[asked[row]], 0
+                while at < self.offsets[asked[row] + 1] and found < count:
+                    head = self._neighbour(asked[row], at)
+                    out[row * count + found] = head
+                    found += head != _NONE
+                    at += 1
+
+    def expand(self, vertices: memoryview, cursor: memoryview, rows: memoryview, heads: memoryview) -> int:
+        """Write each vertex's row and neighbours until `heads` is full, and count them.
+
+        The `cursor` carries on from call to call: a row, and a place in its list. It starts as zeros.
+        """
+        asked, row, place, written = words_of(vertices), cursor[0], cursor[1], 0
+        with cython.nogil:
+            while row < len(vertices) and written < len(heads):
+                at = self.offsets[asked[row]] + place
+                if at == self.offsets[asked[row] + 1]:
+                    row, place = row + 1, 0
+                    self._expect(asked, row, len(vertices))
+                else:
+                    head = self._neighbour(asked[row], at)
+                    rows[written], heads[written] = row, head
+                    written += head != _NONE
+                    place += 1
+        cursor[0], cursor[1] = row, place
+        return written
+
+    def _onward(self, previous: int, current: int) -> int:
+        for at in range(self.offsets[current], self.offsets[current + 1]):
+            head = self._neighbour(current, at)
+            if head != _NONE and head != previous and self._degree(head, 2) >= 2:
+                return head
+        return _NONE
+
+    def walk(
+        self, previous: memoryview, current: memoryview, floors: memoryview, steps: int, trail: memoryview
+    ) -> int:
+        """See `Neighbourhoods.walk`."""
+        asked, taken = words_of(current), 0
+        with cython.nogil:
+            for row in range(len(current)):
+                left = steps
+                while left and asked[row] > floors[row]:
+                    if taken < len(trail):
+                        trail[taken] = asked[row]
+                    ahead = self._onward(previous[row], asked[row])
+                    previous[row], asked[row] = asked[row], ahead
+                    left, taken = left - 1, taken + 1
+        return taken
