@@ -129,15 +129,13 @@ def linear_forest_flaw(graph: Neighbourhoods) -> str | None:
 def caterpillar_flaw(graph: Neighbourhoods) -> str | None:
     """Without its leaves the graph must be paths: walks from their ends then pass every edge twice."""
     arcs = walked = 0
-    for is_walking in (False, True):
-        for vertices, counts, onward in _inner_neighbours(graph):
-            if len(branching := vertices[counts > 2]):
-                return f"{_name(graph, branching)} has more than two neighbours that are no leaves"
-            if is_walking:
-                ends = counts == 1
-                walked += graph.walk(vertices[ends], onward[ends], np.full(ends.sum(), NONE), arcs)
-            else:
-                arcs += int(counts.sum())
+    for vertices, counts, _ in _inner_neighbours(graph):
+        if len(branching := vertices[counts > 2]):
+            return f"{_name(graph, branching)} has more than two neighbours that are no leaves"
+        arcs += int(counts.sum())
+    for vertices, counts, onward in _inner_neighbours(graph):
+        ends = counts == 1
+        walked += graph.walk(vertices[ends], onward[ends], np.full(ends.sum(), NONE), arcs)
     return None if walked == arcs else "a cycle is left"
 
 
@@ -147,7 +145,7 @@ def _inner_neighbours(graph: Neighbourhoods) -> Iterator[tuple[Ids, Ids, Ids]]:
         vertices = vertices[graph.degrees(vertices) > 1]
         counts, onward = np.zeros((2, len(vertices)), np.int64)
         for rows, heads in graph.expand(vertices):
-            is_inner = graph.degrees(heads) > 1
+            is_inner = graph.first_neighbours(heads, 2)[:, 1] != NONE
             counts += np.bincount(rows[is_inner], minlength=len(vertices))
             onward[rows[is_inner]] = heads[is_inner]
         yield vertices, counts, onward

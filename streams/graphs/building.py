@@ -10,10 +10,9 @@ from functools import partial
 from typing import IO, TYPE_CHECKING, Any
 
 import numpy as np
-from more_itertools import constrained_batches
 
 from streams.audit import spell
-from streams.blocks import Block, Ids, Kind, offsets_of
+from streams.blocks import Ids, Kind, flat, offsets_of
 from streams.budget import WORD
 from streams.errors import BudgetError, StreamkernError, UsageError
 from streams.formats.output import check_output, whole_file
@@ -21,6 +20,7 @@ from streams.graphs.index import HEADER_BYTES, MOST_VERTICES, Header, Index, che
 from streams.graphs.neighbourhoods import BACKWARD, FORWARD
 from streams.graphs.sorting import sorted_distinct
 from streams.labels import hashed_among
+from streams.native import words as native
 from streams.native.packing import FIRST_HASHED
 from streams.summaries.tally import started
 
@@ -38,7 +38,7 @@ def build_index(edges: Stream, file: IO[bytes], most_words: int | None = None) -
         header = Header(vertices=(file.tell() - HEADER_BYTES) // WORD, salt=edges.vocabulary.salt)
         if header.vertices > MOST_VERTICES:
             raise StreamkernError(f"an index holds at most {MOST_VERTICES:,} vertices")
-        header = _write_lists(sorter(_arcs(edges, file, header, words // 48)), file, header, most_words)
+        header = _write_lists(sorter(_arcs(edges, file, header)), file, header, most_words)
     file.seek(0)
     file.write(header.pack())
     file.seek(0, os.SEEK_END)
@@ -56,13 +56,12 @@ def _contents(file: IO[bytes]) -> Any:
     return file.getbuffer() if isinstance(file, io.BytesIO) else mmap.mmap(file.fileno(), 0)
 
 
-def _arcs(edges: Stream, file: IO[bytes], header: Header, batch: int) -> Iterator[Ids]:
+def _arcs(edges: Stream, file: IO[bytes], header: Header) -> Iterator[Ids]:
     """Each edge from both its ends, as a word: the tail's rank above its entry."""
     vertices = np.frombuffer(_contents(file), np.int64, header.vertices, HEADER_BYTES)
-    for some in constrained_batches(edges.blocks(), max(1, batch // 2), strict=False):
-        ids = Block.joined(some, Kind.GRAPH).ids
-        order, ranks = np.argsort(ids), np.empty_like(ids)
-        ranks[order] = np.searchsorted(vertices, ids[order])  # in order, the search stays in the cache
+    for block in edges.blocks():
+        ranks = np.empty_like(block.ids)
+        native.ranks(flat(vertices), flat(block.ids), flat(ranks))
         yield ranks[0::2] << 32 | ranks[1::2] << 2 | FORWARD
         yield ranks[1::2] << 32 | ranks[0::2] << 2 | BACKWARD
 

@@ -10,9 +10,10 @@ from typing import IO
 
 import numpy as np
 
-from streams.blocks import Ids
+from streams.blocks import Ids, flat
 from streams.budget import WORD
 from streams.errors import BudgetError
+from streams.native import words as native
 from streams.storing import writing_scratch
 
 _MOST_RUNS = 32  # merged at once
@@ -50,7 +51,7 @@ def sorted_distinct(pieces: Iterable[Ids], words: int, *, may_spill: bool) -> It
 
 def _compact(words: Ids, step: int) -> int:
     """Sort in place, move the distinct words to the front, and count them."""
-    words.sort()
+    native.sort(flat(words), flat(np.empty(native.SCRATCH_WORDS, np.int64)))
     kept = min(1, len(words))
     for start in range(1, len(words), step):
         piece = words[start : start + step]

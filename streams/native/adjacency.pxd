@@ -1,14 +1,16 @@
 cimport cython
 from libc.stdint cimport uint32_t
-from streams.native.bits cimport Words, i64, prefetch, prefetch_entry, u8, words_of
+from streams.native.bits cimport Bytes, Words, bytes_of, half_words_of, i64, prefetch, prefetch_entry, words_of
 
 cdef i64 _NONE
 
 @cython.final
 cdef class Lists:
-    cdef const i64[::1] offsets, gone
-    cdef const uint32_t[::1] entries
-    cdef const u8[::1] marks
+    cdef object arrays
+    cdef Words offsets, gone
+    cdef uint32_t *entries
+    cdef Bytes marks
+    cdef i64 gone_count, mark_mask
 
     @cython.locals(low=i64, high=i64, middle=i64)
     cdef bint _is_live(self, i64 vertex) noexcept nogil
@@ -39,5 +41,8 @@ cdef class Lists:
     @cython.locals(at=i64, head=i64)
     cdef i64 _onward(self, i64 previous, i64 current) noexcept nogil
 
-    @cython.locals(asked=Words, taken=i64, row=i64, left=i64, ahead=i64)
+    @cython.locals(here=Words, floor=Words, taken=i64, start=i64, stop=i64, row=i64, left=i64, before=i64, ahead=i64)
     cpdef i64 walk(self, i64[::1] previous, i64[::1] current, const i64[::1] floors, i64 steps, i64[::1] trail)
+
+    @cython.locals(phase=i64, row=i64, first=i64, at=i64, head=i64)
+    cdef void _expect_moves(self, Words here, Words floor, i64 start, i64 stop) noexcept nogil

@@ -9,7 +9,7 @@ import cython
 from streams.native.slots import EMPTY
 
 if not cython.compiled:
-    from streams.native.bits import prefetch, prefetch_entry, words_of
+    from streams.native.bits import bytes_of, half_words_of, prefetch, prefetch_entry, words_of
 
 _NONE = EMPTY
 
@@ -18,12 +18,15 @@ class Lists:
     """`gone` holds the vertices left out, ascending. Each has set the byte of `marks` at its lowest bits."""
 
     def __init__(self, offsets: memoryview, entries: memoryview, gone: memoryview, marks: memoryview) -> None:
-        self.offsets, self.entries, self.gone, self.marks = offsets, entries, gone, marks
+        self.arrays = offsets, entries, gone, marks  # keeps alive what the pointers point to
+        self.offsets, self.entries = words_of(offsets), half_words_of(entries)
+        self.gone, self.gone_count = words_of(gone), len(gone)
+        self.marks, self.mark_mask = bytes_of(marks), len(marks) - 1
 
     def _is_live(self, vertex: int) -> bool:
-        if not self.marks[vertex & (len(self.marks) - 1)]:
+        if not self.marks[vertex & self.mark_mask]:
             return True
-        low, high = 0, len(self.gone) - 1
+        low, high = 0, self.gone_count - 1
         while low < high:
             middle = (low + high) >> 1
             if self.gone[middle] < vertex:
@@ -53,9 +56,9 @@ class Lists:
     def _degree(self, vertex: int, most: int) -> int:
         """The degree; counting may stop at `most`."""
         start, end, degree = self.offsets[vertex], self.offsets[vertex + 1], 0
-        if min(end - start, most) > 16 * len(self.gone) + 16:
+        if min(end - start, most) > 16 * self.gone_count + 16:
             degree = end - start - (self._link(vertex, vertex) != 0)
-            for at in range(len(self.gone)):
+            for at in range(self.gone_count):
                 degree -= self.gone[at] != vertex and self._link(vertex, self.gone[at]) != 0
             return degree
         while start < end and degree < most:
@@ -65,16 +68,16 @@ class Lists:
 
     def _expect(self, vertices: memoryview, row: int, rows: int) -> None:
         """Fetch ahead for later rows: first where their lists are, then the lists."""
-        if row + 16 < rows:
-            prefetch(words_of(self.offsets), vertices[row + 16])
-            prefetch_entry(self.entries, self.offsets[vertices[row + 8]])
+        if row + 32 < rows:
+            prefetch(self.offsets, vertices[row + 32])
+            prefetch_entry(self.entries, self.offsets[vertices[row + 16]])
 
     def degrees(self, vertices: memoryview, out: memoryview) -> None:
         asked = words_of(vertices)
         with cython.nogil:
             for row in range(len(out)):
                 self._expect(asked, row, len(out))
-                out[row] = self._degree(asked[row], len(self.entries))
+                out[row] = self._degree(asked[row], self.offsets[asked[row] + 1])
 
     def links(self, tails: memoryview, heads: memoryview, out: memoryview) -> None:
         asked = words_of(tails)
@@ -126,15 +129,38 @@ class Lists:
     def walk(
         self, previous: memoryview, current: memoryview, floors: memoryview, steps: int, trail: memoryview
     ) -> int:
-        """See `Neighbourhoods.walk`."""
-        asked, taken = words_of(current), 0
+        """See `Neighbourhoods.walk`. A few walkers go in step, so that their waits for memory overlap."""
+        here, floor, taken, start = words_of(current), words_of(floors), 0, 0
         with cython.nogil:
-            for row in range(len(current)):
-                left = steps
-                while left and asked[row] > floors[row]:
-                    if taken < len(trail):
-                        trail[taken] = asked[row]
-                    ahead = self._onward(previous[row], asked[row])
-                    previous[row], asked[row] = asked[row], ahead
-                    left, taken = left - 1, taken + 1
+            while start < len(current):
+                stop, left, before = min(start + 32, len(current)), steps, -1
+                while left and taken > before:
+                    left, before = left - 1, taken
+                    self._expect_moves(here, floor, start, stop)
+                    for row in range(start, stop):
+                        if here[row] > floor[row]:
+                            if taken < len(trail):
+                                trail[taken] = here[row]
+                            ahead = self._onward(previous[row], here[row])
+                            previous[row], here[row], taken = here[row], ahead, taken + 1
+                start = stop
         return taken
+
+    def _expect_moves(self, here: memoryview, floor: memoryview, start: int, stop: int) -> None:
+        """Fetch the walkers' lists, where their first neighbours' lists are, and then those."""
+        for phase in range(4):
+            for row in range(start, stop):
+                if here[row] <= floor[row]:
+                    continue
+                if phase == 0:
+                    prefetch(self.offsets, here[row])
+                elif phase == 1:
+                    prefetch_entry(self.entries, self.offsets[here[row]])
+                else:
+                    first = self.offsets[here[row]]
+                    for at in range(first, min(first + 4, self.offsets[here[row] + 1])):
+                        head = self.entries[at] >> 2
+                        if phase == 2:
+                            prefetch(self.offsets, head)
+                        elif self._is_live(head):
+                            prefetch_entry(self.entries, self.offsets[head])

@@ -17,7 +17,8 @@ cdef extern from *:
     static inline int sk_lowest_bit(uint64_t word) { unsigned long at; _BitScanForward64(&at, word); return at; }
     #else
     #define sk_reverse __builtin_bswap64
-    #define sk_prefetch __builtin_prefetch
+    /* Without the asm, GCC takes a function that only prefetches for one that does nothing. */
+    #define sk_prefetch(address) do { __builtin_prefetch(address); __asm__ volatile(""); } while (0)
     #define sk_lowest_bit __builtin_ctzll
     #endif
     static inline uint64_t sk_load(const uint8_t *text) {
@@ -72,7 +73,7 @@ cdef inline u64 spaces_and_controls(const u8 *text, i64 at) noexcept nogil:
 cdef inline void prefetch(const i64 *words, i64 at) noexcept nogil:
     sk_prefetch(words + at)
 
-cdef inline void prefetch_entry(const uint32_t[::1] entries, i64 at) noexcept nogil:
+cdef inline void prefetch_entry(const uint32_t *entries, i64 at) noexcept nogil:
     sk_prefetch(&entries[at])
 
 cdef inline u8 *bytes_of(const u8[::1] view) noexcept nogil:
@@ -80,3 +81,6 @@ cdef inline u8 *bytes_of(const u8[::1] view) noexcept nogil:
 
 cdef inline i64 *words_of(const i64[::1] view) noexcept nogil:
     return <i64 *>&view[0]
+
+cdef inline uint32_t *half_words_of(const uint32_t[::1] view) noexcept nogil:
+    return <uint32_t *>&view[0]

@@ -56,6 +56,11 @@ def bytes_of(view: memoryview) -> memoryview:
     return view
 
 
+def half_words_of(view: memoryview) -> memoryview:
+    """A pointer to the first 32 bits."""
+    return view
+
+
 def words_of(view: memoryview) -> memoryview:
     """A pointer to the first word."""
     return view

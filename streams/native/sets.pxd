@@ -1,9 +1,7 @@
 cimport cython
 from streams.native.bits cimport Words, as_signed, as_unsigned, i64, mix, u8, u64, words_of
 from streams.native.rows cimport sort_span
-
-@cython.locals(last=i64, carried=i64, at=i64, here=i64)
-cdef void _sort_few(Words ids, i64 start, i64 end) noexcept nogil
+from streams.native.words cimport sort_few
 
 @cython.locals(words=Words, kept=i64, start=i64, end=i64, record=i64, at=i64)
 cpdef i64 normalize(i64[::1] ids, i64[::1] offsets)

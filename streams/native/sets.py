@@ -5,17 +5,7 @@ import cython
 if not cython.compiled:
     from streams.native.bits import as_signed, as_unsigned, mix, words_of
     from streams.native.rows import sort_span
-
-
-def _sort_few(ids: memoryview, start: int, end: int) -> None:
-    """An insertion sort with no branch on the data, which a processor could not predict."""
-    for last in range(start + 1, end):
-        carried = ids[last]
-        for at in range(start, last):
-            here = ids[at]
-            ids[at] = min(here, carried)
-            carried = max(here, carried)
-        ids[last] = carried
+    from streams.native.words import sort_few
 
 
 def normalize(ids: memoryview, offsets: memoryview) -> int:
@@ -25,7 +15,7 @@ def normalize(ids: memoryview, offsets: memoryview) -> int:
         for record in range(1, len(offsets)):
             end = offsets[record]
             if end - start <= 32:
-                _sort_few(words, start, end)
+                sort_few(words, start, end)
             else:
                 sort_span(words, start, end, 1)
             for at in range(start, end):

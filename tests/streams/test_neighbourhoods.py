@@ -77,6 +77,17 @@ def test_the_external_sort(pieces, words):
     )
 
 
+@pytest.mark.parametrize(
+    "draw",
+    [lambda rng: rng.randrange(-(2**63), 2**63), lambda rng: 2 ** rng.randrange(63) + rng.randrange(50)],
+)
+def test_sorting_thousands_of_words_spread_evenly_or_not(draw):
+    rng = random.Random(0)
+    words = [draw(rng) for _ in range(20_000)] + [-(2**63), 2**63 - 1]
+    ordered = sorted_distinct([np.array(words)], 1 << 16, may_spill=False)
+    assert np.concatenate(list(ordered)).tolist() == sorted(set(words))
+
+
 def test_the_budget_chooses_and_only_permission_stores(tmp_path, monkeypatch):
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     source = CountingSource([(i, i + 1) for i in range(9000)])
