@@ -29,8 +29,10 @@ def answer(search: Search) -> tuple[Result, Attempt]:
     stored_before = len(stream.source.stored)
     with meter.phase("kernelize"):
         search.problem.prepare(stream, search.situation.may_store)
+    preparing = stream.source.passes - passes_before
     attempt = search.optimize() if k is None else search.decide(k)
     rows = stage_rows(attempt.kernel) + attempt.later_rows
+    rows[0]["passes"] += preparing
     for note in attempt.kernel.notes:
         warnings.warn(note, stacklevel=3)
     with meter.phase("verify"):

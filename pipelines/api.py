@@ -81,7 +81,11 @@ def solve(  # type: ignore[misc]
     """
     chosen = find_problem(problem)
     situation = Situation(
-        open_source(chosen, source, memory, format, loops), k, intersection, all, store and method == "auto"
+        open_source(chosen, source, memory, format, loops),
+        k,
+        intersection,
+        all,
+        _may_index(store, method, kernel),
     )
     flows, stream = find_method(chosen, situation, method, kernel, store), situation.stream
     check_jobs(jobs)
@@ -148,7 +152,7 @@ def explain(
     """What `solve` would do, in words. It looks at no more than the first 64KB of a file."""
     chosen = find_problem(problem)
     stream = open_source(chosen, source, memory, format, loops)
-    situation = Situation(stream, k, intersection, all, store and method == "auto", may_read=False)
+    situation = Situation(stream, k, intersection, all, _may_index(store, method, kernel), may_read=False)
     first, *others = find_method(chosen, situation, method, kernel, store)(situation)
     searched = "searched for, upwards from a lower bound" if chosen.needs_k(first) else "not needed"
     finisher = chosen.finisher_of(first)
@@ -166,3 +170,8 @@ def explain(
         "The solution is lifted, and checked against the source.",
     ]
     return "\n".join(lines)
+
+
+def _may_index(store: bool, method: str, kernel: Flow | None) -> bool:
+    """A named method, or a kernel of one's own, does what it says and no more."""
+    return store and method == "auto" and kernel is None

@@ -20,7 +20,7 @@ from pipelines.solvers.greedy import greedy_hitting_set
 from pipelines.solvers.minimal import minimal_hitting_sets
 from pipelines.solvers.on_demand import OnDemand, fresh_obstructions
 from stages import Flow
-from stages.deletion import hold_neighbourhoods, index_neighbourhoods, neighbourhoods_for, obstructions_of
+from stages.deletion import neighbourhoods_for, obstructions_of, ready_neighbourhoods
 from stages.finders import Finder
 from stages.flow import VERTEX_DELETION
 from stages.matching import Pattern
@@ -42,8 +42,8 @@ def deletion_problem(
 ) -> Problem:
     """The problem of deleting the fewest vertices so that none of these networkx graphs is left.
 
-    If the class asks for more than that, `rest(graph, k)` solves the problem on a graph that is free of the
-    patterns: it returns at most k labels, or None. `accepts(graph)` then tells whether a graph is in the class.
+    If the class asks for more than that, `rest(graph, k)` solves the problem on a graph that is free of
+    the patterns: it returns at most k labels, or None. `accepts(graph)` tells whether one is in the class.
 
     >>> import networkx, pipelines
     >>> triangle_free = deletion_problem("triangle-free-deletion", [networkx.complete_graph(3)])
@@ -116,8 +116,7 @@ class GraphClass:
         self.check_input(graph if self.finders else neighbourhoods_for(self.patterns, edges))
 
     def _auto(self, situation: Situation) -> list[Flow]:
-        may_store = situation.may_store and not situation.budget.per_stage
-        return [index_neighbourhoods if may_store else hold_neighbourhoods]
+        return [ready_neighbourhoods(situation.may_store and not situation.budget.per_stage)]
 
     def _kernel(self, _situation: Situation) -> list[Flow]:
         """The first half of the paper's SolveDelΠ."""
@@ -125,9 +124,8 @@ class GraphClass:
 
     def _finisher(self, kind: Kind) -> Finisher | None:
         if kind is Kind.SETS:
-            return (
-                None if self.rest is None else Finisher(self._branch_and_call, _BRANCH_AND_CALL, needs_k=True)
-            )
+            branching = Finisher(self._branch_and_call, _BRANCH_AND_CALL, needs_k=True)
+            return None if self.rest is None else branching
         if not self._all_finders:
             raise UsageError("a kernel for this problem must list the obstructions: see stages.obstructions")
         return Finisher(self._on_demand, _ON_DEMAND)
@@ -171,4 +169,4 @@ _ON_DEMAND = (
     "Then obstructions are found from the class's structure as the solver needs them, "
     "and a vertex at the centre of k+1 is forced"
 )
-_BRANCH_AND_CALL = "Then the kernel is collected; each of its minimal hitting sets is deleted in turn, and the rest is solved"
+_BRANCH_AND_CALL = "Then each minimal hitting set of the kernel is deleted in turn, and the rest is solved"

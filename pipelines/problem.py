@@ -83,7 +83,7 @@ class Problem:
     first_k: Callable[[Stream], int]
     """Where the search for the optimum begins."""
     pace_word: str | None
-    """Names the PACE form of a solution file, and is that file's suffix. PACE's other forms are plain lists."""
+    """Names the PACE form of a solution file, and is that file's suffix. None for a plain list."""
     infeasibility: Callable[[Stream], str | None] = lambda stream: None
     """Why no k would do, if that is so. A rule that says no need not have looked."""
     enumeration: Enumeration | None = None

@@ -67,25 +67,18 @@ def neighbourhoods_for(patterns: list[Pattern], edges: Stream) -> Neighbourhoods
     return graph
 
 
-@stage(
-    preserves=EVERYTHING,
-    takes=Kind.GRAPH,
-    passes="2, or none on an index",
-    memory="sorted adjacency lists if they fit; or else each batch of questions is a pass",
-)
-def hold_neighbourhoods(edges: Stream, k: int | None) -> Iterator[Stream]:
-    """Make the graph's neighbourhoods ready, for a solver that asks for obstructions as it needs them."""
-    edges.neighbourhoods()
-    yield edges
+def ready_neighbourhoods(may_store: bool) -> Stage:
+    otherwise = "they go to a temporary index on disk" if may_store else "each batch of questions is a pass"
 
+    @stage(
+        preserves=EVERYTHING,
+        takes=Kind.GRAPH,
+        passes="2, or none on an index",
+        memory=f"sorted adjacency lists if they fit; or else {otherwise}",
+    )
+    def neighbourhoods(edges: Stream, k: int | None) -> Iterator[Stream]:
+        """Make the graph's neighbourhoods ready, for a solver that asks for obstructions as it needs them."""
+        edges.neighbourhoods(may_store=may_store)
+        yield edges
 
-@stage(
-    preserves=EVERYTHING,
-    takes=Kind.GRAPH,
-    passes="2, or none on an index",
-    memory="sorted adjacency lists if they fit; or else they go to a temporary index on disk",
-)
-def index_neighbourhoods(edges: Stream, k: int | None) -> Iterator[Stream]:
-    """Make the graph's neighbourhoods ready, for a solver that asks for obstructions as it needs them."""
-    edges.neighbourhoods(may_store=True)
-    yield edges
+    return neighbourhoods

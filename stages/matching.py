@@ -21,7 +21,7 @@ class Pattern:
     links: tuple[tuple[int, ...], ...]
     """For each vertex, how each earlier one is joined to it, as `Neighbourhoods.links` tells."""
     above: tuple[tuple[int, ...], ...]
-    """For each vertex, the earlier ones whose images must be smaller. That leaves one of the symmetric copies."""
+    """For each vertex, the earlier ones that must map lower: of symmetric copies, that leaves one."""
     directed: bool
     induced: bool
 
@@ -65,7 +65,7 @@ class Pattern:
             yield from self._completions(graph, self._fitting(graph, np.column_stack([partial[rows], heads])))
 
     def _candidates(self, graph: Neighbourhoods, partial: Ids) -> Iterator[tuple[Ids, Ids]]:
-        """The neighbours of the joined vertex that has the fewest; any vertex, if the next begins a component."""
+        """The neighbours of the joined vertex that has the fewest; or any vertex, to begin a component."""
         anchors = partial[:, np.flatnonzero(self.links[partial.shape[1]])]
         if anchors.shape[1] == 0:
             return _every_vertex(graph, len(partial))

@@ -1,4 +1,4 @@
-"""Whether a graph is in a class, by counting. Each checker holds a batch, or a number for each of √m things."""
+"""Whether a graph is in a class, by counting. Each checker holds a batch, or about √m numbers."""
 
 from __future__ import annotations
 
@@ -41,7 +41,8 @@ def cluster_flaw(graph: Neighbourhoods) -> str | None:
         tails, heads = tails[tails < heads], heads[tails < heads]
         differ = np.not_equal(traits(tails), traits(heads)).any(axis=0)
         if differ.any():
-            return f"{_name(graph, tails[differ])} and {_name(graph, heads[differ])} are adjacent, but in no clique"
+            ends = f"{_name(graph, tails[differ])} and {_name(graph, heads[differ])}"
+            return f"the component of {ends} is no clique"
     return None
 
 
@@ -55,7 +56,7 @@ def _degree_counts(graph: Neighbourhoods) -> list[tuple[int, int]]:
 
 
 def split_flaw(graph: Neighbourhoods) -> str | None:
-    """For any w vertices, their degrees less the others' sum to at most w(w−1); to just that, if they split it."""
+    """The w largest degrees less the others sum to w(w−1) exactly if those vertices split the graph."""
     size = balance = 0
     for degree, times in _degree_counts(graph):
         inside = min(times, max(0, degree + 1 - size))

@@ -30,7 +30,7 @@ def fresh_obstructions(
 ) -> Block:
     """Some obstructions, at most so many at any vertex; none only if there is none.
 
-    Each finder looks at the vertices `near` before it looks at all, and runs only if the ones before found nothing.
+    A finder looks at the vertices `near` first, and runs only if those before it found nothing anywhere.
     """
     near = near[~np.isin(near, graph.gone)]
     nearby = [near[start : start + graph.batch] for start in range(0, len(near), graph.batch)]

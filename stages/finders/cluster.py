@@ -19,8 +19,8 @@ def induced_paths(graph: Neighbourhoods, among: Iterable[Ids]) -> Iterator[Ids]:
 
     >>> import streams
     >>> graph = streams.read_graph(["ab", "bc", "xy"]).neighbourhoods()
-    >>> {"".join(sorted(graph.labels(row))) for rows in induced_paths(graph, graph.all_handles()) for row in rows}
-    {'abc'}
+    >>> graph.labels(next(induced_paths(graph, graph.all_handles()))[0])
+    ['a', 'b', 'c']
     """
     for vertices in among:
         leaders = _leaders(graph, vertices)

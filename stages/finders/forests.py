@@ -55,8 +55,8 @@ def _in_threes(arcs: Iterable[Arcs]) -> Iterator[Ids]:
 def cycle_leaders(graph: Neighbourhoods, among: Iterable[Ids]) -> Iterator[tuple[Ids, Ids]]:
     """The smallest vertex of each cycle, with a neighbour on it. No spine may branch.
 
-    Two walkers leave each vertex, and both give up when one meets an end or a smaller vertex. Going both ways,
-    ever further, makes that O(n log n) steps however the vertices are numbered.
+    Two walkers leave each vertex, and both give up when one meets an end or a smaller vertex. Going both
+    ways, ever further, makes that O(n log n) steps however the vertices are numbered.
 
     >>> import streams
     >>> graph = streams.read_graph("01 12 23 34 45 51".split()).neighbourhoods()

@@ -1,8 +1,8 @@
 """Induced 2K₂, C₄ and C₅, from the degrees.
 
-Sort the degrees downwards, and let the *core* be the first w vertices, where w is the last place with a degree
-of at least w−1. The graph is split exactly if the core is a clique and the rest is independent (Hammer and
-Simeone). The core has about √m vertices.
+Sort the degrees downwards, and let the *core* be the first w vertices, where w is the last place with a
+degree of at least w−1. The graph is split exactly if the core is a clique and the rest is independent (Hammer
+and Simeone). The core has about √m vertices.
 """
 
 from __future__ import annotations
@@ -76,8 +76,8 @@ class _Search:
         """Grow the pair into a subgraph that is not split, then drop the vertices that it can spare.
 
         By its degree, a core vertex has as many outer neighbours as core strangers, and an outer vertex more
-        core strangers than outer neighbours. Once that holds within the subgraph, the same criterion shows that
-        it is not split. Until then, some vertex is short of one, and the graph has one to add.
+        core strangers than outer neighbours. Once that holds within the subgraph, the same criterion shows
+        that it is not split. Until then, some vertex is short of one, and the graph has one to add.
         """
         vertices = pair
         while _is_split(adjacent := self._adjacency(vertices)):

@@ -14,7 +14,7 @@ _UPSETS_A_PIECE = 64  # each costs a question about every vertex
 
 
 def directed_triangles(graph: Neighbourhoods, among: Iterable[Ids]) -> Iterator[Ids]:
-    """If u beats v and does not score higher, v beats someone who beats u. With no such upset, scores are an order."""
+    """If u beats v and scores no higher, v beats someone who beats u. If none does so, there is no cycle."""
     everyone = np.concatenate([NOTHING, *graph.all_handles()])
     scores, random = np.zeros(len(everyone), np.int64), np.random.default_rng(0)
     for winners, _ in _wins(graph, None):

@@ -24,7 +24,7 @@ Arcs = tuple[Ids, Ids]
 
 
 class Neighbourhoods(ABC):
-    """A simple graph: repeated edges are one, and loops are kept apart. Vertices come in the order of their ids.
+    """A simple graph: repeated edges are one, and loops are kept apart. Vertices come in id order.
 
     >>> import streams
     >>> graph = streams.read_graph(["ab", "cb", "ba", "bd"]).neighbourhoods()
@@ -103,7 +103,7 @@ class Neighbourhoods(ABC):
 
     @abstractmethod
     def expand(self, vertices: Ids) -> Iterator[Arcs]:
-        """Every neighbour of each vertex in turn, in pieces: the vertex's place in `vertices`, and the neighbour."""
+        """Each vertex's neighbours in turn, in pieces: its place in `vertices`, and the neighbour."""
 
     @abstractmethod
     def links(self, tails: Ids, heads: Ids) -> Ids:

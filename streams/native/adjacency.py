@@ -1,7 +1,7 @@
 """Queries on sorted adjacency lists, from which some vertices may be left out.
 
-The list of vertex v is `entries[offsets[v]:offsets[v + 1]]`. An entry is a neighbour's number times four, plus
-1 if the edge was written from v and 2 if it was written towards v. A loop is an entry too, and is skipped.
+The list of vertex v is `entries[offsets[v]:offsets[v + 1]]`. An entry is a neighbour's number times four,
+plus 1 if the edge was written from v and 2 if towards v. A loop is an entry too, and is skipped.
 """
 
 import cython
