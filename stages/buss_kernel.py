@@ -32,7 +32,7 @@ def take_loops(edges: Stream, k: int | None) -> Iterator[TakeAll | Stream]:
     preserves=MINIMAL_SOLUTIONS,
     problems=VERTEX_COVER,
     takes=Kind.GRAPH,
-    passes="2",
+    passes="up to 3",
     memory="a count for each vertex, then the edges at those that count above {k}",
     bound="at most {k} neighbours at each vertex",
 )

@@ -15,6 +15,8 @@ from streams.summaries.tally import tally
 if TYPE_CHECKING:
     from streams.stream import Stream
 
+_LAST = np.iinfo(np.int64).max
+
 
 class Rescanning(Neighbourhoods):
     """A vertex's handle is its id."""
@@ -48,18 +50,19 @@ class Rescanning(Neighbourhoods):
         if len(held):
             yield held
 
-    def _arcs_from(self, distinct: Ids) -> Iterator[Arcs]:
-        """The arcs from ascending vertices, in order: the tail's place among them, and the head."""
-        asked = Table.of(distinct, words=0)
-
-        def arcs() -> Iterator[Ids]:
-            for block in self.edges.blocks():
-                places = np.flatnonzero(asked.contains(block.ids))
+    def _scan(self, distinct: Ids) -> Iterator[Ids]:
+        """One pass for the arcs from ascending vertices: rows of the tail's place among them, and the head."""
+        asked = Table.of(distinct, words=self.batch)
+        for block in self.edges.blocks() if len(distinct) else ():
+            if len(places := np.flatnonzero(asked.contains(block.ids))):
                 tails, heads = block.ids[places], block.ids[places ^ 1]
-                yield np.column_stack([tails, heads])[(tails != heads) & ~self._is_gone(heads)]
+                arcs = np.column_stack([np.searchsorted(distinct, tails), heads])
+                yield arcs[(tails != heads) & ~self._is_gone(heads)]
 
-        for rows in tally(arcs, 2, self.edges.workspace, counted=False) if len(distinct) else ():
-            yield np.searchsorted(distinct, rows[:, 0]), rows[:, 1].copy()
+    def _arcs_from(self, distinct: Ids) -> Iterator[Arcs]:
+        """The same in order and without repeats, in as many passes as that takes."""
+        for rows in tally(lambda: self._scan(distinct), 2, self.edges.workspace, counted=False):
+            yield rows[:, 0].copy(), rows[:, 1].copy()
 
     def degrees(self, vertices: Ids) -> Ids:
         distinct, places = np.unique(vertices, return_inverse=True)
@@ -70,12 +73,14 @@ class Rescanning(Neighbourhoods):
 
     def first_neighbours(self, vertices: Ids, count: int) -> Ids:
         distinct, places = np.unique(vertices, return_inverse=True)
-        firsts, found = np.full((len(distinct), count), NONE, np.int64), np.zeros(len(distinct), np.int64)
-        for tails, heads in self._arcs_from(distinct):
-            ranks = found[tails] + np.arange(len(tails)) - np.searchsorted(tails, tails)
-            firsts[tails[ranks < count], ranks[ranks < count]] = heads[ranks < count]
-            np.add.at(found, tails, 1)
-        return firsts[places]
+        firsts = np.full((len(distinct), count), _LAST)
+        for arcs in self._scan(distinct):
+            tails, heads = arcs[arcs[:, 1] < firsts[arcs[:, 0], -1]].T
+            for column in firsts.T:  # the smallest stays in this column, and the others go on to the next
+                tails, heads = np.tile(tails, 2), np.concatenate([heads, column[tails]])
+                np.minimum.at(column, tails, heads)
+                tails, heads = tails[heads > column[tails]], heads[heads > column[tails]]
+        return np.where(firsts == _LAST, NONE, firsts)[places]
 
     def expand(self, vertices: Ids) -> Iterator[Arcs]:
         """A pass for each run of vertices whose neighbours make one batch; a hub's come as they are found."""

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from streams.blocks import Ids, Mask
+from streams.summaries.table import Table
 from streams.summaries.tally import KeyFilter, filtered, long_runs, tally
 
 if TYPE_CHECKING:
@@ -15,18 +16,41 @@ if TYPE_CHECKING:
 
 
 def find_hubs(edges: Stream, more_than: int, wanted: KeyFilter | None) -> Iterator[Ids]:
-    """List the distinct arcs in order, and yield each vertex at which more than so many begin."""
+    for hubs in filter(len, _hubs(edges, more_than, wanted)):
+        yield np.column_stack([hubs, np.full_like(hubs, more_than + 1)])
+
+
+def _hubs(edges: Stream, more_than: int, wanted: KeyFilter | None) -> Iterator[Ids]:
+    """The largest hubs show in a prefix already, which spares listing their many neighbours."""
     suspects = edges.frequent(more_than).table  # repeats only raise these counts
-    if suspects is not None and not len(suspects):
+    if suspects is None:
+        yield from _by_listing_arcs(edges, more_than, wanted)
         return
+    if not len(suspects):
+        return
+    length = edges.workspace.allowance // 2
+    early = np.concatenate(
+        [np.empty(0, np.int64), *_by_listing_arcs(edges.head(length), more_than, suspects.contains)]
+    )
+    if len(early) < len(suspects) and length < edges.count():
+        is_early = Table.of(early, words=0).contains
+        for later in filter(
+            len, _by_listing_arcs(edges, more_than, lambda v: suspects.contains(v) & ~is_early(v))
+        ):
+            before = np.searchsorted(early, later[-1])
+            yield np.union1d(early[:before], later)
+            early = early[before:]
+    yield early
+
+
+def _by_listing_arcs(edges: Stream, more_than: int, wanted: KeyFilter | None) -> Iterator[Ids]:
+    """List the distinct arcs in order, and yield each vertex at which more than so many begin."""
     last_hub = np.iinfo(np.int64).min
 
     def undecided(arcs: Ids) -> Mask:
         tails = arcs[:, :1].copy()
-        open_question: Mask = tails[:, 0] > last_hub
-        if suspects is not None:
-            open_question &= suspects.contains(tails)
-        return open_question if wanted is None else open_question & wanted(tails)
+        is_open: Mask = tails[:, 0] > last_hub
+        return is_open if wanted is None else is_open & wanted(tails)
 
     def arcs() -> Iterator[Ids]:
         for block in edges.blocks():
@@ -34,6 +58,5 @@ def find_hubs(edges: Stream, more_than: int, wanted: KeyFilter | None) -> Iterat
             yield pairs[:, ::-1]
 
     for found in long_runs(tally(filtered(arcs, undecided), 2, edges.workspace, counted=False), more_than):
-        if len(found):
-            last_hub = found[-1]
-            yield np.column_stack([found, np.full_like(found, more_than + 1)])
+        last_hub = found[-1] if len(found) else last_hub
+        yield found

@@ -1,5 +1,6 @@
 import json
 import os
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -166,3 +167,12 @@ def test_a_terminal_gets_a_progress_bar(file_of, quiet):
     os.close(reader)
     os.close(terminal)
     assert (b"6 edges" in shown) != quiet
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs signals")
+def test_ctrl_c_ends_quietly_with_status_130(tmp_path):
+    os.mkfifo(tmp_path / "pipe")
+    process = subprocess.Popen([*COMMAND, "solve", "vc", tmp_path / "pipe"], stderr=subprocess.PIPE)
+    with open(tmp_path / "pipe", "w"):  # opens once the command is reading
+        process.send_signal(signal.SIGINT)
+    assert (process.communicate()[1].count(b"Traceback"), process.returncode) == (0, 130)

@@ -45,7 +45,7 @@ def test_hubs_count_distinct_neighbours(edges, more_than, memory):
         neighbours[v].add(u)
     hubs = {v for v, around in neighbours.items() if len(around) > more_than}
     graph = read_graph(edges, memory)
-    assert set(graph.hubs(more_than)) == hubs
+    assert list(graph.hubs(more_than)) == [v for v in graph.distinct() if v in hubs]
     assert list(graph.avoiding(graph.hubs(more_than))) == [edge for edge in edges if hubs.isdisjoint(edge)]
 
 
