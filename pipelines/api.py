@@ -164,7 +164,7 @@ def explain(
         f"k:       {searched if k is None else k}",
         "",
         first.explain(k),
-        *(f"If that does not fit the budget: {flow!r}" for flow in others),
+        *(f"Or, by the budget and the data: {flow!r}" for flow in others),
         "",
         f"{finisher.words if finisher else collected}.",
         "The solution is lifted, and checked against the source.",

@@ -97,6 +97,7 @@ class GraphClass:
             obstructions=self._disjoint_obstructions,
             pace_word=None,
             prepare=self._prepare,
+            check_kernel=partial(self._check_patterns, name),
             finisher=self._finisher,
             first_k=lambda stream: 0,
         )
@@ -114,6 +115,13 @@ class GraphClass:
     def _prepare(self, edges: Stream, may_store: bool) -> None:
         graph = edges.neighbourhoods(may_store=may_store)
         self.check_input(graph if self.finders else neighbourhoods_for(self.patterns, edges))
+
+    def _check_patterns(self, name: str, flow: Flow) -> None:
+        for listed in (stage.patterns for stage in flow.stages if stage.patterns is not None):
+            for some, others in [(listed, self.patterns), (self.patterns, listed)]:
+                if not all(any(map(pattern.is_like, others)) for pattern in some):
+                    how = "induced" if self.induced else "as subgraphs"
+                    raise UsageError(f"the kernel must list the patterns that {name} forbids, matched {how}")
 
     def _auto(self, situation: Situation) -> list[Flow]:
         return [ready_neighbourhoods(situation.may_store and not situation.budget.per_stage)]

@@ -90,6 +90,8 @@ class Problem:
     family: str | None = None
     prepare: Callable[[Stream, bool], None] = lambda stream, may_store: None
     """Refuses an input that is no instance, and readies what the checker needs."""
+    check_kernel: Callable[[Flow], None] = lambda flow: None
+    """Refuses a user's flow that is for some other problem of the family."""
     finisher: Callable[[Kind], Finisher | None] = lambda kind: None
     """For a kernel of that kind."""
 

@@ -17,6 +17,8 @@ from stages.guarantees import Guarantee
 from streams import BudgetError, Stream, UsageError
 from streams.blocks import Ids
 
+_SMALL_KERNEL = 1000  # records: not worth another pass to make fewer
+
 
 @dataclass
 class Attempt:
@@ -69,11 +71,13 @@ class Search:
             if k is None:
                 return self._solve(attempt, None)
             if attempt.verdict is not None:
-                k = 2 * k + 1
+                k += k // 2 + 1
             elif Guarantee.SMALL_OPTIMUM not in attempt.preserves or self._finisher(attempt):
                 return self._bisect(k)
             elif (enough := self._surely_enough(attempt)) > k:
                 k = max(enough, k + k // 8)  # another pass is cheap; a solver's "no" may not be
+            elif enough < k and len(self._collect(attempt)) > _SMALL_KERNEL:
+                return self._solve(self.kernelize(enough), None)  # the rules do more with a smaller k
             else:
                 return self._solve(attempt, None)
 

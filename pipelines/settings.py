@@ -45,6 +45,7 @@ def find_method(
     if method != "auto":
         raise UsageError("a kernel replaces the method: give one or the other")
     finisher = problem.finisher_of(kernel)
+    problem.check_kernel(kernel)
     keeps_minimal = situation.all_minimal or (finisher is not None and finisher.needs_k)
     for stage in kernel.stages:
         if stage.stores and not store:

@@ -51,7 +51,7 @@ def obstructions_of(patterns: list[Pattern]) -> Stage:
 
         yield edges.derive((edges.token, "obstructions", *patterns), blocks, Kind.SETS)
 
-    return replace(list_obstructions, becomes=HITTING_SET)
+    return replace(list_obstructions, becomes=HITTING_SET, patterns=patterns)
 
 
 def neighbourhoods_for(patterns: list[Pattern], edges: Stream) -> Neighbourhoods:
@@ -59,7 +59,7 @@ def neighbourhoods_for(patterns: list[Pattern], edges: Stream) -> Neighbourhoods
     graph = edges.neighbourhoods()
     if any(pattern.has_isolated_vertex for pattern in patterns):
         if edges.token is not edges.source.token:
-            raise UsageError("a pattern with an isolated vertex must be matched in the source, as it is")
+            raise UsageError("a pattern with an isolated vertex needs the source itself, with its loops kept")
         if unseen := edges.isolated_vertex():
             raise UsageError(
                 f"a pattern has an isolated vertex, and {unseen[0]!r} is declared but in no edge"

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import inspect
 import operator
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from typing import Any
 
 from stages.explain import explain
 from stages.guarantees import ANSWER, OPTIMUM, Guarantee
+from stages.matching import Pattern
 from stages.reduced import REMAINING, Reduced
 from streams import Kind, Stream, UsageError
 
@@ -95,6 +96,8 @@ class Stage(Flow):
     stores: bool = False
     becomes: str | None = None
     """The problem that the output is an instance of, if it is another."""
+    patterns: Sequence[Pattern] | None = None
+    """The forbidden patterns whose copies it lists, if it does."""
 
     def __post_init__(self) -> None:
         self.__doc__, self.__module__ = self.rule.__doc__, self.rule.__module__

@@ -11,7 +11,7 @@ import numpy as np
 
 from streams import Neighbourhoods, UsageError
 from streams.blocks import Ids, Mask
-from streams.graphs.neighbourhoods import BACKWARD, FORWARD
+from streams.graphs.neighbourhoods import BACKWARD, FORWARD, NONE
 
 
 @dataclass(frozen=True)
@@ -45,10 +45,27 @@ class Pattern:
 
     @property
     def has_isolated_vertex(self) -> bool:
-        joined = {
-            end for j, row in enumerate(self.links) for i, link in enumerate(row) if link for end in (i, j)
-        }
-        return len(joined) < len(self)
+        return any(self._degree(vertex) == 0 for vertex in range(len(self)))
+
+    def is_like(self, other: Pattern) -> bool:
+        """Whether the two forbid the same."""
+        import networkx
+
+        is_clique = all(link == FORWARD + BACKWARD for row in self.links for link in row)
+        alike = self.directed == other.directed and (self.induced == other.induced or is_clique)
+        return alike and bool(networkx.is_isomorphic(self._digraph(), other._digraph()))
+
+    def _digraph(self) -> Any:
+        import networkx
+
+        graph = networkx.empty_graph(len(self), networkx.DiGraph)
+        for j, row in enumerate(self.links):
+            graph.add_edges_from((i, j) for i, link in enumerate(row) if link & FORWARD)
+            graph.add_edges_from((j, i) for i, link in enumerate(row) if link & BACKWARD)
+        return graph
+
+    def _degree(self, vertex: int) -> int:
+        return sum(map(bool, [*self.links[vertex], *(row[vertex] for row in self.links[vertex + 1 :])]))
 
     def copies(self, graph: Neighbourhoods, starts: Iterable[Ids]) -> Iterator[Ids]:
         """The copies whose first vertex is among `starts`, a row each, in lexicographic order."""
@@ -56,10 +73,12 @@ class Pattern:
             yield from self._completions(graph, vertices.reshape(-1, 1))
 
     def _completions(self, graph: Neighbourhoods, partial: Ids) -> Iterator[Ids]:
-        if len(partial) == 0:
-            return
-        if partial.shape[1] == len(self):
+        if len(partial) and partial.shape[1] == len(self):
             yield partial
+            return
+        if len(partial) and (needed := self._degree(partial.shape[1] - 1)) > 1:
+            partial = partial[graph.first_neighbours(partial[:, -1], needed)[:, -1] != NONE]
+        if not len(partial):
             return
         for rows, heads in self._candidates(graph, partial):
             yield from self._completions(graph, self._fitting(graph, np.column_stack([partial[rows], heads])))

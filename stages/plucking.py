@@ -1,13 +1,16 @@
-"""A one-pass rule for sets of any width. It finds cores by descent, and never lists a set's subsets."""
+"""Rules for sets of any width. They start from the commonest elements, and never list a set's subsets."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from heapq import nlargest
+from operator import itemgetter
 
 import numpy as np
 
+from stages.decisions import Take, TakeAll
 from stages.flow import stage
 from stages.guarantees import MINIMAL_SOLUTIONS
 from stages.hitting import HITTING_SET
@@ -16,6 +19,8 @@ from streams.blocks import Block, Ids, Mask
 from streams.summaries.table import Table
 
 Core = frozenset[int]
+
+_DESCENT_WORK = 4  # looks at each set, on average; a descent that sheds sets more slowly is given up
 
 
 @stage(
@@ -36,6 +41,34 @@ def pluck_cores(sets: Stream, k: int) -> Iterator[Stream]:
     [('a', 'b')]
     """
     yield sets.condensed(_Plucked(k), fewest=(k + 1) ** 2)
+
+
+@stage(
+    preserves=MINIMAL_SOLUTIONS,
+    problems=HITTING_SET,
+    takes=Kind.SETS,
+    passes="up to 3 for each of 2·{k}+2 elements",
+    memory="a count for each element",
+)
+def take_common_elements(sets: Stream, k: int) -> Iterator[TakeAll | Stream]:
+    """Take each of the 2k+2 commonest elements that is a forced core by itself. This runs at any budget.
+
+    >>> import streams
+    >>> take_common_elements(streams.read_sets(["ab", "ac", "de", "def"]), k=1).taken
+    ['a']
+    """
+
+    def is_forced(element: int, count: int) -> bool:
+        around = sets.map_blocks(lambda block: block.select(block.any_flag(block.ids == element)))
+        return k == 0 or len(around.frequent(more_than=(count - 1) // k)) == 1
+
+    rows = (row for rows in sets.frequent(more_than=k).rows() for row in rows.tolist())
+    chosen = [
+        element for element, count in nlargest(2 * k + 2, rows, itemgetter(1)) if is_forced(element, count)
+    ]
+    forced = sets.labels(np.array(chosen, np.int64))
+    yield Take.all(forced)
+    yield sets.avoiding(forced)
 
 
 @dataclass(frozen=True)
@@ -96,8 +129,8 @@ def _pluck(sets: Block, k: int) -> tuple[Block, frozenset[Core]]:
 
 def _descend(sets: Block, around: Ids, element: int, k: int) -> tuple[Core, Ids]:
     """Add to the core its commonest companion until it is forced. Returns it and the sets that hold it."""
-    core = {element}
-    while len(around) > k:
+    core, work = {element}, _DESCENT_WORK * len(around)
+    while len(around) > k and (work := work - len(around)) >= 0:
         family = sets.take(around)
         petals = family.select_elements(~np.isin(family.ids, list(core)))
         if _is_forced(petals, k):

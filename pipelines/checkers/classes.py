@@ -97,8 +97,10 @@ def transitive_flaw(graph: Neighbourhoods) -> str | None:
 
 def require_tournament(graph: Neighbourhoods) -> None:
     """Refuse a digraph in which some pair has no arc, or two."""
+    name = graph.edges.source.name
+    if graph.edges.source.is_undirected:
+        raise InputError(f"{name}: this is no tournament: it is undirected, so give a DiGraph")
     for u, v, arcs in _bad_pairs(graph):
-        name = graph.edges.source.name
         raise InputError(f"{name}: this is no tournament: there {arcs} between {u!r} and {v!r}")
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -26,6 +26,8 @@ def _copies(graph: Neighbourhoods, pattern: Any, induced: bool) -> Iterator[list
 
     order = list(networkx.dfs_preorder_nodes(pattern.to_undirected()))
 
+    degrees = [len(set(networkx.all_neighbors(pattern, node))) for node in order]
+
     @lru_cache(_LISTS_HELD)
     def around(vertex: int) -> dict[int, int]:
         """Each neighbour, with the directions in which it is joined."""
@@ -36,6 +38,7 @@ def _copies(graph: Neighbourhoods, pattern: Any, induced: bool) -> Iterator[list
             for head, link in zip(heads.tolist(), links.tolist(), strict=True)
         }
 
+    @cache
     def fits(u: Any, v: Any, link: int) -> bool:
         there, back = (link & FORWARD, link & BACKWARD) if pattern.is_directed() else (link, link)
         pairs = (pattern.has_edge(u, v), bool(there)), (pattern.has_edge(v, u), bool(back))
@@ -44,6 +47,8 @@ def _copies(graph: Neighbourhoods, pattern: Any, induced: bool) -> Iterator[list
     def grow(copy: list[int]) -> Iterator[list[int]]:
         if len(copy) == len(order):
             yield copy
+            return
+        if copy and len(around(copy[-1])) < degrees[len(copy) - 1]:
             return
         node, placed = order[len(copy)], list(zip(order, copy, strict=False))
         joined = [

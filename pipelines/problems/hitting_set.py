@@ -16,7 +16,8 @@ from pipelines.solvers import SOLVER_WORDS, solve_hitting_set
 from pipelines.solvers.greedy import greedy_hitting_set
 from pipelines.solvers.minimal import minimal_hitting_sets
 from stages import Flow
-from stages.intersection_kernel import heavy_elements, heavy_subsets
+from stages.intersection_kernel import distinct_sets, heavy_elements, heavy_subsets
+from stages.plucking import take_common_elements
 from stages.sunflower_kernel import layer
 from streams import Kind, Stream
 
@@ -35,6 +36,9 @@ def _auto(situation: Situation) -> Iterator[Flow]:
         if _quotas_fit(d, situation.k, situation.budget.words):
             yield stages.one_pass_sunflower | stages.counting_bound
         yield stages.pluck_cores | stages.counting_bound
+    if situation.intersection is None and comb(d, 2) > _MOST_SUBSETS:
+        yield distinct_sets | take_common_elements | stages.counting_bound
+        return
     s = situation.intersection or _affordable(d - 1, d)  # distinct sets share fewer than d elements
     yield _for_goal(stages.bounded_intersection(s, warn=False), situation)
 
@@ -44,6 +48,7 @@ def _outline_of_auto(situation: Situation) -> Iterator[Flow]:
         quotas = replace(stages.one_pass_sunflower, name="one_pass_sunflower, if d ≤ 5 and its bound fits")
         yield quotas | replace(stages.pluck_cores, name="pluck_cores, otherwise") | stages.counting_bound
     yield _for_goal(_outline_of_streams(), situation)
+    yield distinct_sets | replace(take_common_elements, name="take_common_elements, instead if d > 45")
 
 
 def _quotas_fit(d: int, k: int, words: int) -> bool:

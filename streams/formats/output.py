@@ -13,7 +13,7 @@ from streams.errors import StreamkernError, UsageError
 if TYPE_CHECKING:
     from streams.stream import Stream
 
-_COMPRESSED = (".gz", ".bz2", ".xz", ".zst")
+COMPRESSED = (".gz", ".bz2", ".xz", ".zst")
 
 
 def format_suffix(path: str | os.PathLike[str]) -> str:
@@ -23,7 +23,7 @@ def format_suffix(path: str | os.PathLike[str]) -> str:
     '.hgr'
     """
     stem, suffix = os.path.splitext(os.fspath(path).lower())
-    return os.path.splitext(stem)[1] if suffix in _COMPRESSED else suffix
+    return os.path.splitext(stem)[1] if suffix in COMPRESSED else suffix
 
 
 def check_output(path: str | os.PathLike[str], stream: Stream) -> None:
@@ -37,12 +37,12 @@ def check_output(path: str | os.PathLike[str], stream: Stream) -> None:
 
 
 @contextmanager
-def whole_file(path: str | os.PathLike[str], *, compress: bool = True) -> Iterator[IO[bytes]]:
+def whole_file(path: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
     """Write beside the path and move into place at the end, compressing if the name says so."""
     name = os.fspath(path)
     try:
         with _replacing(name) as file:
-            if not (compress and name.lower().endswith(_COMPRESSED)):
+            if not name.lower().endswith(COMPRESSED):
                 yield file
                 return
             from xopen import xopen

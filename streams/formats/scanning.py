@@ -67,6 +67,8 @@ def _line_at(text: bytes, at: int) -> str:
 
 
 def _cause(stop: int, line: str) -> str:
+    if "SKINDEX" in line and stop == scanner.BINARY:
+        return "this is a compressed or damaged index; an index is read in place, unpacked"
     if stop == scanner.BINARY:
         return "a NUL byte: this is not a text file, or it is UTF-16 with no byte-order mark"
     if stop == scanner.TOO_MANY:

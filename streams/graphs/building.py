@@ -15,7 +15,7 @@ from streams.audit import spell
 from streams.blocks import Ids, Kind, flat, offsets_of
 from streams.budget import WORD
 from streams.errors import BudgetError, StreamkernError, UsageError
-from streams.formats.output import check_output, whole_file
+from streams.formats.output import COMPRESSED, check_output, whole_file
 from streams.graphs.index import HEADER_BYTES, MOST_VERTICES, Header, Index, checksum
 from streams.graphs.neighbourhoods import BACKWARD, FORWARD
 from streams.graphs.sorting import sorted_distinct
@@ -104,7 +104,9 @@ def write_index(edges: Stream, path: str | os.PathLike[str]) -> Header:
         raise UsageError("only a graph has an index")
     if os.path.exists(path) and not os.path.isfile(path):
         raise UsageError(f"{os.fspath(path)}: an index must be an ordinary file")
-    with whole_file(path, compress=False) as file:
+    if os.fspath(path).lower().endswith(COMPRESSED):
+        raise UsageError(f"{os.fspath(path)}: an index is read in place, so it cannot be compressed")
+    with whole_file(path) as file:
         header = build_index(edges, file)
         if edges.vocabulary.has_objects:
             raise UsageError(

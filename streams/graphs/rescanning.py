@@ -51,7 +51,7 @@ class Rescanning(Neighbourhoods):
             yield held
 
     def _scan(self, distinct: Ids) -> Iterator[Ids]:
-        """One pass for the arcs from ascending vertices: rows of the tail's place among them, and the head."""
+        """One pass for the arcs from ascending vertices: the tail's place among them, and the head."""
         asked = Table.of(distinct, words=self.batch)
         for block in self.edges.blocks() if len(distinct) else ():
             if len(places := np.flatnonzero(asked.contains(block.ids))):

@@ -33,6 +33,10 @@ class ObjectSource(Source):
     def declares(self, label: Label) -> bool:
         return self._graph is not None and label in self._graph
 
+    @property
+    def is_undirected(self) -> bool:
+        return self._graph is not None and not self._graph.is_directed()
+
     def declared(self) -> Iterator[Label]:
         return iter(() if self._graph is None else self._graph)
 

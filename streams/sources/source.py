@@ -48,6 +48,11 @@ class Source(Stream):
         """The n of a PACE file."""
         return None
 
+    @property
+    def is_undirected(self) -> bool:
+        """Whether the order of an edge's ends is known to mean nothing."""
+        return False
+
     def own_index(self) -> Index | None:
         return None
 

@@ -214,8 +214,9 @@ def test_a_kernel_of_ones_own_may_give_edges_or_obstructions():
         assert solve("cvd", edges, kernel=flow).value == 2
     with pytest.raises(UsageError, match="not for cluster-vertex-deletion"):
         solve("cvd", edges, kernel=stages.buss)
+    claws = stages.obstructions([networkx.star_graph(3)], induced=False)
     with pytest.raises(UsageError, match="does not preserve every minimal"):
-        solve("linear-forest-deletion", edges, kernel=paths | stages.bounded_intersection(2))
+        solve("linear-forest-deletion", edges, kernel=claws | stages.bounded_intersection(2))
 
 
 def test_an_index_stands_in_for_its_file(run, file_of, tmp_path):
@@ -232,3 +233,18 @@ def test_an_index_stands_in_for_its_file(run, file_of, tmp_path):
     status, _, err = run("solve", "cvd", index)
     assert status == 2
     assert "graph.idx: this index is cut off" in err
+
+
+@pytest.mark.parametrize(
+    ("patterns", "induced"),
+    [([networkx.path_graph(3)], False), ([networkx.path_graph(2)], True), ([], True)],
+)
+def test_a_kernel_that_lists_other_patterns_is_refused(patterns, induced):
+    with pytest.raises(UsageError, match="must list the patterns that cluster-vertex-deletion forbids"):
+        solve("cvd", ["ab", "bc", "ca"], kernel=stages.obstructions(patterns, induced=induced))
+
+
+def test_a_networkx_tournament_must_be_directed():
+    assert solve("tournament-feedback-vertex-set", networkx.cycle_graph(3, networkx.DiGraph)).value == 1
+    with pytest.raises(InputError, match="undirected"):
+        solve("tournament-feedback-vertex-set", networkx.cycle_graph(3))

@@ -1,4 +1,5 @@
 import json
+import random
 import warnings
 from itertools import islice
 
@@ -167,3 +168,10 @@ def test_all_prints_an_object_on_each_line(run, file_of):
     assert [json.loads(line)["solution"] for line in lines] == [["b"], ["a", "c"]]
     assert run("solve", "vc", path, "-k", 2, "--all")[1] == "b\na c\n"
     assert json.loads(run("solve", "hs", path, "-k", 0, "--all", "--json")[1])["status"] == "no"
+
+
+def test_the_search_does_not_settle_for_a_k_too_large_for_the_rules():
+    rng = random.Random(0)
+    result = solve("hs", [[rng.randrange(8), *rng.sample(range(8, 100), 9)] for _ in range(30_000)])
+    assert result.solution == list(range(8))
+    assert result.stages[-1]["records_out"] < 1000

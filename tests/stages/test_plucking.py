@@ -5,10 +5,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import stages
+from stages.plucking import take_common_elements
 from streams import Budget, BudgetError, read_sets
 from tests.brute import minimal_hitting_sets, minimal_through
 from tests.probes import CountingSource
-from tests.strategies import families, flowers
+from tests.strategies import budgets, families, flowers
 
 pytestmark = pytest.mark.native
 
@@ -38,3 +39,10 @@ def test_it_stops_reading_once_the_answer_is_no():
 def test_it_says_so_when_its_sets_do_not_fit():
     with pytest.raises(BudgetError):
         list(stages.pluck_cores(read_sets([range(i, i + 50) for i in range(99)], "log"), k=20))
+
+
+@given(families(d=5, most=20) | flowers(), st.integers(0, 3), budgets)
+def test_taking_common_elements_keeps_every_minimal_solution_at_any_budget(family, k, memory):
+    kernel = take_common_elements(read_sets(family, memory), k=k)
+    assert minimal_through(kernel) == minimal_hitting_sets(family, k)
+    assert kernel.taken == take_common_elements(read_sets(family), k=k).taken

@@ -1,5 +1,6 @@
 """The three ways to serve neighbourhoods agree with networkx."""
 
+import gzip
 import os
 import random
 import tempfile
@@ -136,9 +137,16 @@ def test_a_cut_off_damaged_or_foreign_index_is_refused(file_of):
             list(read_graph(file_of(VERSION_1[:length])))
     for at in range(len(VERSION_1)):
         with pytest.raises(
-            InputError, match="NUL|needs two" if at < 8 else "version" if at < 16 else "again"
+            InputError, match="NUL|needs two|damaged" if at < 8 else "version" if at < 16 else "again"
         ):
             list(read_graph(file_of(VERSION_1[:at] + bytes([VERSION_1[at] ^ 4]) + VERSION_1[at + 1 :])))
+
+
+def test_an_index_is_not_compressed(file_of, tmp_path):
+    with pytest.raises(UsageError, match="cannot be compressed"):
+        read_graph(["ab"]).index(tmp_path / "g.gz")
+    with pytest.raises(InputError, match="compressed or damaged index"):
+        list(read_graph(file_of(gzip.compress(VERSION_1))))
 
 
 def test_an_index_cannot_hold_arbitrary_objects(tmp_path):
