@@ -66,9 +66,9 @@ cdef inline u64 spread(u64 word) noexcept nogil:
 cdef inline u64 load_word(const u8 *text, i64 at) noexcept nogil:
     return sk_load(text + at)
 
-cdef inline u64 spaces_and_controls(const u8 *text, i64 at) noexcept nogil:
-    text += at
-    return sk_low16(text) | sk_low16(text + 16) << 16 | sk_low16(text + 32) << 32 | sk_low16(text + 48) << 48
+cdef inline u64 spaces_and_controls(const u8 *text, i64 at, int count) noexcept nogil:
+    cdef u64 first = sk_low16(text + at) | sk_low16(text + at + 16) << 16
+    return first if count == 32 else first | sk_low16(text + at + 32) << 32 | sk_low16(text + at + 48) << 48
 
 cdef inline void prefetch(const i64 *words, i64 at) noexcept nogil:
     sk_prefetch(words + at)

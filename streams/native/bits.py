@@ -38,9 +38,9 @@ def lowest_bit(word: int) -> int:
     return (word & -word).bit_length() - 1
 
 
-def spaces_and_controls(text: memoryview, at: int) -> int:
-    """For each of 64 bytes a bit, set if the byte is at most a space."""
-    return sum((text[at + offset] <= 32) << offset for offset in range(64))
+def spaces_and_controls(text: memoryview, at: int, count: int) -> int:
+    """For each of 32 or 64 bytes a bit, set if the byte is at most a space."""
+    return sum((text[at + offset] <= 32) << offset for offset in range(count))
 
 
 def prefetch(words: memoryview, at: int) -> None:

@@ -13,6 +13,9 @@ cdef class Scanner:
     @cython.locals(stop=int)
     cpdef int scan(self, const u8[::1] text, i64 end, i64[::1] spans, i64[::1] ends)
 
+    @cython.locals(start=i64, records=i64, comment=u8, other_comment=u8, marks=u64, middle=i64, stop=i64)
+    cdef void _plain_pairs(self, Bytes text, i64 end, Words spans, Words ends) noexcept nogil
+
     @cython.locals(
         start=i64, fields=i64, labels=i64, records=i64, lines=i64, base=i64, stop=int, taken=i64, marks=u64,
         at=i64, byte=u8,

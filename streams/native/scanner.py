@@ -32,17 +32,45 @@ class Scanner:
         record. After a fault, `at` is a position in the line at fault.
         """
         with cython.nogil:
+            self.records = self.at = 0
+            if self.taken == 2:
+                self._plain_pairs(bytes_of(text), end, words_of(spans), words_of(ends))
             stop = self._scan(bytes_of(text), end, words_of(spans), words_of(ends))
         return stop  # noqa: RET504
 
+    def _plain_pairs(self, text: memoryview, end: int, spans: memoryview, ends: memoryview) -> None:
+        """The usual line, taken whole: two short labels and one blank. Stops at the first that is not."""
+        start = records = 0
+        comment, other_comment = self.comment, self.other_comment
+        while start < end:
+            marks = spaces_and_controls(text, start, 32)
+            if not marks & (marks - 1):
+                break
+            middle, stop = start + lowest_bit(marks), start + lowest_bit(marks & (marks - 1))
+            if (
+                text[stop] != 10
+                or (text[middle] != 32 and text[middle] != 9)
+                or not start < middle < stop - 1
+            ):
+                break
+            if text[start] == comment or text[start] == other_comment:
+                break
+            spans[4 * records], spans[4 * records + 1] = start, middle
+            spans[4 * records + 2], spans[4 * records + 3] = middle + 1, stop
+            ends[records] = 2 * records + 2
+            start, records = stop + 1, records + 1
+        self.at, self.records = start, records
+
     def _scan(self, text: memoryview, end: int, spans: memoryview, ends: memoryview) -> int:
-        """Visit only the bytes that may separate labels. One loop, with its state in registers."""
-        start = fields = labels = records = lines = base = 0
-        stop, taken, marks = _DONE, self.taken, spaces_and_controls(text, 0)
+        """The rest. Visits only the bytes that may separate labels. One loop, with its state in registers."""
+        start = base = self.at
+        records = lines = self.records
+        fields, labels = 0, 2 * records
+        stop, taken, marks = _DONE, self.taken, spaces_and_controls(text, base, 64)
         while start < end:
             while not marks:
                 base += 64
-                marks = spaces_and_controls(text, base)
+                marks = spaces_and_controls(text, base, 64)
             at = base + lowest_bit(marks)
             marks &= marks - 1
             byte = text[at]

@@ -110,9 +110,10 @@ class Slots:
         words, capacity, empty = self.words, self.capacity, _EMPTY
         for row in range(rows):
             held = words[_scaled(_hash(keys, row, 1, capacity), capacity)]
-            out[row] = (held == keys[row]) + 2 * (held != empty)
+            out[row] = 2 * (held != empty) - (held == keys[row])  # 2 if another key is there
         for row in range(rows):
-            out[row] = words[self._find(keys, row)] != empty if out[row] == 2 else out[row] & 1
+            if out[row] == 2:
+                out[row] = words[self._find(keys, row)] != empty
 
     def copy_from(self, other: "Slots") -> None:
         with cython.nogil:

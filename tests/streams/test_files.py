@@ -18,13 +18,19 @@ blanks = st.text(" \t", min_size=1, max_size=2)
 
 
 @given(
-    st.lists(st.tuples(st.lists(fields, min_size=2, max_size=4), blanks, st.sampled_from(["", "# x", " "]))),
+    st.lists(
+        st.tuples(
+            st.lists(fields, min_size=2, max_size=4),
+            blanks,
+            st.sampled_from([(), (), ("",), ("# x",), (" ",)]),
+        )
+    ),
     st.sampled_from(["\n", "\r\n", "\r"]),
     st.booleans(),
     st.integers(1, 90),
 )
 def test_the_scanner_agrees_with_split_at_any_buffer_size(tmp_path_factory, rows, newline, last, buffer):
-    lines = [line for row, blank, extra in rows for line in (extra, blank.join(row) + blank[1:])]
+    lines = [line for row, blank, extra in rows for line in (*extra, blank.join(row) + blank[1:])]
     path = tmp_path_factory.getbasetemp() / "scanned.txt"
     path.write_bytes((newline.join(lines) + newline * last).encode())
     budget = Budget(4096, buffer)
