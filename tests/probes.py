@@ -3,6 +3,12 @@
 import gc
 import tracemalloc
 
+import pytest
+
+from streams.native import is_compiled
+
+needs_speed = pytest.mark.skipif(not is_compiled(), reason="too large an input for the uncompiled loops")
+
 
 class CountingSource:
     """A function source that counts its passes and the records that it hands out."""

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import stages
 from streams import Budget, UsageError, read_graph
-from tests.probes import CountingSource, assert_flat
+from tests.probes import CountingSource, assert_flat, needs_speed
 from tests.strategies import graphs, random_graphs
 
 pytestmark = pytest.mark.native
@@ -64,6 +64,7 @@ def test_a_vertex_in_no_edge_is_not_overlooked_by_a_pattern_that_could_use_it(fi
         list(stages.obstructions([networkx.empty_graph(2)])(read_graph(file_of("p td 3 1 / 1 2"))))
 
 
+@needs_speed
 def test_at_log_the_peak_does_not_grow_with_the_graph(tmp_path):
     stage = stages.obstructions([networkx.path_graph(3)])
 

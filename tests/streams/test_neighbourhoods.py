@@ -16,7 +16,7 @@ from streams.graphs.indexed import Indexed
 from streams.graphs.neighbourhoods import NONE
 from streams.graphs.rescanning import Rescanning
 from streams.graphs.sorting import sorted_distinct
-from tests.probes import CountingSource, assert_flat
+from tests.probes import CountingSource, assert_flat, needs_speed
 from tests.strategies import graphs
 
 pytestmark = pytest.mark.native
@@ -111,6 +111,7 @@ def test_an_index_is_a_file_like_any_other(file_of, tmp_path):
     assert (tmp_path / "again").read_bytes() == (tmp_path / "g").read_bytes()
 
 
+@needs_speed
 def test_an_index_has_the_same_bytes_at_any_budget(tmp_path):
     rng = random.Random(0)
     edges = [(rng.randrange(900), rng.randrange(90)) for _ in range(4000)]
@@ -155,6 +156,7 @@ def test_an_index_cannot_hold_arbitrary_objects(tmp_path):
     assert not os.listdir(tmp_path)
 
 
+@needs_speed
 def test_building_an_index_at_log_takes_a_fixed_workspace(tmp_path):
     def building(size):
         (tmp_path / f"{size}").write_text("".join(f"{i} {i * 7 % size}\n" for i in range(size)))
