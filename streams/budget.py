@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import OrderedDict
-from collections.abc import Callable, Hashable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -94,7 +93,7 @@ class Workspace:
         self.budget = budget
         self.facts: dict[Hashable, Any] = {}  # results of a word or two, which are never forgotten
         self._summaries: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
-        self._leased = self._remembered = 0
+        self.leased = self._remembered = 0
 
     def for_next_stage(self) -> Workspace:
         return Workspace(self.budget) if self.budget.per_stage else self
@@ -104,16 +103,10 @@ class Workspace:
         """The most words that one remembered summary may take."""
         return self.budget.words // 4
 
-    @contextmanager
-    def lease(self, share: float = 0.75) -> Iterator[int]:
+    def lease(self, share: float = 0.75) -> _Lease:
         """Set aside a share of the free words. The rest is left for the passes nested in this one."""
-        free = self.budget.words - self._leased - self._remembered
-        words = max(int(free * share), min(self.budget.words // 8, LOG_WORDS))
-        self._leased += words
-        try:
-            yield words
-        finally:
-            self._leased -= words
+        free = self.budget.words - self.leased - self._remembered
+        return _Lease(self, max(int(free * share), min(self.budget.words // 8, LOG_WORDS)))
 
     def fact(self, token: Hashable, compute: Callable[[], T]) -> T:
         if token not in self.facts:
@@ -140,3 +133,18 @@ class Workspace:
             self._remembered -= self._summaries.popitem(last=False)[1][1]
         self._summaries[token] = sized
         self._remembered += sized[1]
+
+
+@dataclass
+class _Lease:
+    """A class: on Python 3.10 a @contextmanager keeps an abandoned pass alive in a reference cycle."""
+
+    workspace: Workspace
+    words: int
+
+    def __enter__(self) -> int:
+        self.workspace.leased += self.words
+        return self.words
+
+    def __exit__(self, *_: object) -> None:
+        self.workspace.leased -= self.words

@@ -10,7 +10,8 @@ import stat
 import sys
 import tempfile
 from collections.abc import Callable, Generator, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
+from dataclasses import dataclass
 from functools import cached_property
 from typing import IO, Any
 from weakref import finalize
@@ -46,7 +47,7 @@ class TextFile:
     def is_pipe(self) -> bool:
         if self.path is None:
             return True
-        with self._errors():
+        with _Errors(self.name):
             mode = os.stat(self.path).st_mode
         return not stat.S_ISREG(mode) and not stat.S_ISDIR(mode)
 
@@ -56,7 +57,7 @@ class TextFile:
             return None
         spool = tempfile.TemporaryFile()  # noqa: SIM115
         finalize(self, spool.close)
-        with self._errors(), ExitStack() as stack:
+        with _Errors(self.name), ExitStack() as stack:
             pipe = sys.stdin.buffer if self.path is None else stack.enter_context(open(self.path, "rb"))
             shutil.copyfileobj(pipe, spool)
             spool.flush()
@@ -71,19 +72,19 @@ class TextFile:
         """Something that differs once the file has been written or replaced."""
         if self._spool is not None:
             return "spooled"
-        with self._errors():
+        with _Errors(self.name):
             status = os.stat(self.path or "")
         return status.st_ino, status.st_size, status.st_mtime_ns
 
     def start(self, size: int) -> bytes:
         """The first bytes, as they are on disk."""
-        with self._errors(), self._open() as file:
+        with _Errors(self.name), self._open() as file:
             return file.read(size)
 
     @contextmanager
     def opened(self) -> Iterator[IO[bytes]]:
         """A file object with a descriptor, to map."""
-        with self._errors(), self._open() as file:
+        with _Errors(self.name), self._open() as file:
             yield self._spool or file
 
     @cached_property
@@ -93,9 +94,9 @@ class TextFile:
 
     def chunks(self, size: int, skip: int = 0) -> Generator[tuple[bytes, int, float]]:
         """Text, how much of it is whole lines, and the fraction of the file that is read. Padding follows."""
-        with self._errors(), self._open() as file, self._unpacked(file) as unpacked:
+        with _Errors(self.name), self._open() as file, self._unpacked(file) as unpacked:
             total = max(1, os.fstat((self._spool or file).fileno()).st_size)
-            read, tail = _as_utf8(unpacked), b""
+            read, tail = _as_utf8(self._unpacking(unpacked)), b""
             while skip > 0 and (skipped := read(min(skip, size))):
                 skip -= len(skipped)
             while data := read(max(size, len(tail))):
@@ -119,31 +120,38 @@ class TextFile:
             if limit is not None and (limit := limit - end) <= 2048:
                 return
 
-    @contextmanager
-    def _unpacked(self, file: IO[bytes]) -> Iterator[Read]:
+    def _unpacking(self, unpacked: IO[bytes]) -> Read:
+        def read(size: int) -> bytes:
+            try:
+                return unpacked.read(size)
+            except Exception as error:  # each library has errors of its own
+                cause = f"the {self.compression} data is damaged or cut short ({error})"
+                raise InputError(f"{self.name}: {cause}") from error
+
+        return unpacked.read if self.compression is None else read
+
+    def _unpacked(self, file: IO[bytes]) -> AbstractContextManager[IO[bytes]]:
         if self.compression is None:
-            yield file.read
-            return
+            return nullcontext(file)
         from xopen import xopen
 
-        with xopen(file, "rb", format=self.compression, threads=0) as unpacked:
+        unpacked: IO[bytes] = xopen(file, "rb", format=self.compression, threads=0)
+        return unpacked
 
-            def read(size: int) -> bytes:
-                try:
-                    return bytes(unpacked.read(size))
-                except Exception as error:  # each library has errors of its own
-                    cause = f"the {self.compression} data is damaged or cut short ({error})"
-                    raise InputError(f"{self.name}: {cause}") from error
 
-            yield read
+@dataclass
+class _Errors:
+    """Puts the system's errors into words. It is a class for the reason that a budget's lease is."""
 
-    @contextmanager
-    def _errors(self) -> Iterator[None]:
-        try:
-            yield
-        except OSError as error:
+    name: str
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, _kind: object, error: BaseException | None, _trace: object) -> None:
+        if isinstance(error, OSError):
             raise InputError(f"{self.name}: {(error.strerror or str(error)).lower()}") from error
-        except UnicodeDecodeError as error:
+        if isinstance(error, UnicodeDecodeError):
             raise InputError(f"{self.name}: not the {error.encoding} that it begins as") from error
 
 
