@@ -11,7 +11,6 @@ from stages.flow import checked_count
 from streams import Budget, Kind, Stream, UsageError
 from streams.budget import DEFAULT_MEMORY, Memory
 from streams.sources import read, without_loops
-from streams.stream import Derived
 
 
 def open_source(
@@ -31,7 +30,7 @@ def open_source(
     stream = without_loops(source, loops)
     if stream.kind is not problem.kind:
         return stream.as_sets()
-    return Derived(stream, stream.token, stream.blocks)  # an instance of its own, whatever k it came from
+    return stream.derive(stream.token, stream.blocks)  # an instance of its own, whatever k it came from
 
 
 def find_method(

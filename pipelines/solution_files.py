@@ -11,6 +11,7 @@ from collections.abc import Sequence
 from pipelines.problem import Problem
 from streams import InputError, Stream, UsageError
 from streams.formats.output import format_suffix, whole_file
+from streams.formats.pace import is_vertex_number
 from streams.formats.text import TextFile
 from streams.labels import Label, from_bytes, to_bytes
 from streams.sources.files import FileSource
@@ -42,7 +43,7 @@ def _pace_header(path: Path, lines: list[bytes], problem: Problem, stream: Strea
     if vertices is None:
         vertices = 0
         for label in map(str, stream.distinct()):
-            if not (label.isascii() and label.isdigit() and label[0] != "0"):
+            if not is_vertex_number(label):
                 raise UsageError(
                     f"{os.fspath(path)}: the PACE form needs numbers from 1, not the label {label!r}"
                 )

@@ -12,7 +12,7 @@ from typing import Any
 from stages.explain import explain
 from stages.guarantees import ANSWER, OPTIMUM, Guarantee
 from stages.matching import Pattern
-from stages.reduced import REMAINING, Reduced
+from stages.reduced import REMAINING, GivenK, Reduced
 from streams import Kind, Stream, UsageError
 
 VERTEX_DELETION = "vertex-deletion"  # among a stage's problems: any of that family
@@ -48,12 +48,9 @@ class Flow:
         if not isinstance(stream, Stream):
             raise UsageError(f"a flow takes a stream, from read_graph or read_sets, not {stream!r:.60}")
         _check_kinds(self.stages, stream.kind)
-        goes_on = k is None and isinstance(stream, Reduced)
-        if not (stream.has_k if isinstance(stream, Reduced) and goes_on else k is not None):
+        reduced = Reduced(self.stages[0], stream, _given_k(stream, k))
+        if not reduced.has_k:
             self._check_needs_no_k()
-        elif not (goes_on or (isinstance(stream, Reduced) and k == -1)):
-            k = checked_count("k", k)
-        reduced = Reduced(self.stages[0], stream, REMAINING if goes_on else k)
         for stage in self.stages[1:]:
             reduced = Reduced(stage, reduced, REMAINING)
         return reduced
@@ -141,6 +138,13 @@ def stage(
         return Stage(rule, called, preserves, names, takes, gives, passes, memory, bound)
 
     return decorate
+
+
+def _given_k(stream: Stream, k: int | None) -> GivenK:
+    """Another flow's output lends the k that remains, and may be given its own -1 back."""
+    if k is None:
+        return REMAINING if isinstance(stream, Reduced) else None
+    return k if isinstance(stream, Reduced) and k == -1 else checked_count("k", k)
 
 
 def checked_count(name: str, count: Any, least: int = 0) -> int:

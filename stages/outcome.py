@@ -12,7 +12,6 @@ from more_itertools import chunked
 from stages.decisions import Infeasible, No, Note, Take, TakeAll
 from streams import Kind, Stream, Summary, UsageError
 from streams.blocks import Block, Ids
-from streams.stream import Derived
 from streams.summaries.keys import ELEMENTS
 
 
@@ -79,7 +78,7 @@ def _listen(name: str, run: Callable[[], Iterator[Any]], stream: Stream, token: 
 
 
 def _distinct(stream: Stream, token: Hashable, blocks: Callable[[], Iterator[Block]]) -> Summary:
-    return Derived(stream, token, blocks, Kind.SETS).distinct()
+    return stream.derive(token, blocks, Kind.SETS).distinct()
 
 
 def _blocks_of_all(summaries: list[Summary]) -> Callable[[], Iterator[Block]]:

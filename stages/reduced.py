@@ -18,7 +18,7 @@ from streams import Kind, Neighbourhoods, Stream, Summary, UsageError
 from streams.blocks import Block, Ids
 from streams.labels import Label
 from streams.records import checked_records
-from streams.stream import Derived, Replay
+from streams.stream import Replay
 
 if TYPE_CHECKING:
     from stages.flow import Stage
@@ -29,12 +29,13 @@ class _K(Enum):
 
 
 REMAINING = _K.REMAINING
+GivenK = int | Literal[_K.REMAINING] | None
 
 
 class Reduced(Stream):
     """What a flow leaves of a stream. `k`, `taken` and `verdict` are found when first asked for."""
 
-    def __init__(self, stage: Stage, stream: Stream, k: int | Literal[_K.REMAINING] | None) -> None:
+    def __init__(self, stage: Stage, stream: Stream, k: GivenK) -> None:
         name = stream.name_of(stage.rule)  # inside another rule, each of its runs gets the same token
         token = object() if name is stage.rule else (stream.token, name, k)
         workspace = stream.workspace.fact(("next stage", token), stream.workspace.for_next_stage)
@@ -42,7 +43,7 @@ class Reduced(Stream):
         self.stage, self.input, self._given_k = stage, stream, k
         self._before = stream if isinstance(stream, Reduced) and k is REMAINING else None
         self.has_k: bool = self._before.has_k if self._before is not None else k is not None
-        self._reads = Derived(stream, stream.token, stream.blocks)  # counts this stage's own passes
+        self._reads = stream.derive(stream.token, stream.blocks)  # counts this stage's own passes
 
     @property
     def steps(self) -> list[Reduced]:

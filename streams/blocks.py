@@ -10,6 +10,7 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from more_itertools import minmax
 from numpy.typing import NDArray
 
 from streams.native import sets
@@ -35,6 +36,11 @@ class Kind(Enum):
 def flat(array: NDArray[Any]) -> memoryview:
     """An array as the native loops take it. Writes reach the array only if it is contiguous."""
     return (array.view(np.uint8) if array.dtype == bool else array).ravel().data
+
+
+def extremes(arrays: Iterable[Ids]) -> tuple[int, int]:
+    """The smallest and largest number in arrays that are not empty; 0 and 0 if there is no array."""
+    return minmax((int(end) for array in arrays for end in (array.min(), array.max())), default=(0, 0))
 
 
 def offsets_of(sizes: Sequence[int] | Ids | Mask) -> Ids:

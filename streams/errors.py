@@ -15,3 +15,8 @@ class UsageError(StreamkernError, ValueError):
 
 class BudgetError(StreamkernError):
     """Something that has to be held in memory does not fit."""
+
+
+def cause_of(error: OSError) -> str:
+    """The system's reason, as the end of one of our messages."""
+    return (error.strerror or str(error)).lower()

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Generic, TypeVar
 from streams.audit import spell
 from streams.blocks import Block
 from streams.budget import WORD, format_size
-from streams.errors import BudgetError, StreamkernError
+from streams.errors import BudgetError, StreamkernError, cause_of
 from streams.labels import Spellings, hashed_among
 
 if TYPE_CHECKING:
@@ -52,7 +52,7 @@ def writing_scratch() -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        cause = (error.strerror or str(error)).lower()
+        cause = cause_of(error)
         raise StreamkernError(f"cannot write in {tempfile.gettempdir()}: {cause}; set TMPDIR") from error
 
 

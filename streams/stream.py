@@ -8,10 +8,10 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
-from more_itertools import chunked, minmax
+from more_itertools import chunked
 
 from streams import storing
-from streams.blocks import Block, Cursor, Ids, Kind
+from streams.blocks import Block, Cursor, Ids, Kind, extremes
 from streams.errors import BudgetError, UsageError
 from streams.formats.writers import write
 from streams.graphs import open_neighbourhoods
@@ -60,8 +60,7 @@ class Stream(Readable):
         """How many labels the smallest and the largest record have; 0 and 0 if there is no record."""
 
         def measure() -> Sizes:
-            ends = (int(end(block.sizes)) for block in self.blocks() for end in (np.min, np.max))
-            return Sizes(*minmax(ends, default=(0, 0)))
+            return Sizes(*extremes(block.sizes for block in self.blocks()))
 
         return self.workspace.fact(("sizes", self.token), measure)
 

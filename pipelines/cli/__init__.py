@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from pipelines.cli.arguments import parser
 from pipelines.cli.printing import BAD_INPUT, INTERRUPTED, PIPE_CLOSED, tell
 from streams import StreamkernError
+from streams.errors import cause_of
 from streams.native import is_compiled
 
 
@@ -38,5 +39,5 @@ def main(arguments: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the exit's flush fails again
         if isinstance(error, BrokenPipeError):
             return PIPE_CLOSED
-        tell(f"error: {error.filename or 'cannot write'}: {(error.strerror or str(error)).lower()}")
+        tell(f"error: {error.filename or 'cannot write'}: {cause_of(error)}")
         return BAD_INPUT

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import IO, TYPE_CHECKING
 
-from streams.errors import StreamkernError, UsageError
+from streams.errors import StreamkernError, UsageError, cause_of
 
 if TYPE_CHECKING:
     from streams.stream import Stream
@@ -53,7 +53,7 @@ def whole_file(path: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
     except BrokenPipeError:
         raise
     except OSError as error:
-        raise StreamkernError(f"{name}: cannot write: {(error.strerror or str(error)).lower()}") from error
+        raise StreamkernError(f"{name}: cannot write: {cause_of(error)}") from error
 
 
 @contextmanager

@@ -16,6 +16,11 @@ _COLUMNS = {b"td": 2, b"cep": 2, b"ds": 2, b"hs": 0}
 _SURE_AFTER = 64 << 10  # bytes of lines that begin with "c", but not with "c ": these are labels
 
 
+def is_vertex_number(label: str) -> bool:
+    """Whether the label is a number from 1, written plainly."""
+    return label.isascii() and label.isdigit() and label[0] != "0"
+
+
 def recognize(name: str, lines: Iterable[bytes], kind: Kind, forced: bool) -> Layout | None:
     offset, has_comments = 0, False
     for number, line in enumerate(lines, 1):

@@ -17,7 +17,7 @@ from typing import IO, Any
 from weakref import finalize
 
 from streams.budget import format_size
-from streams.errors import InputError
+from streams.errors import InputError, cause_of
 from streams.native.packing import PADDING
 
 LONGEST_LINE = 256 << 20
@@ -150,7 +150,7 @@ class _Errors:
 
     def __exit__(self, _kind: object, error: BaseException | None, _trace: object) -> None:
         if isinstance(error, OSError):
-            raise InputError(f"{self.name}: {(error.strerror or str(error)).lower()}") from error
+            raise InputError(f"{self.name}: {cause_of(error)}") from error
         if isinstance(error, UnicodeDecodeError):
             raise InputError(f"{self.name}: not the {error.encoding} that it begins as") from error
 

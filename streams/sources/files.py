@@ -10,6 +10,7 @@ from streams.budget import Budget
 from streams.errors import InputError
 from streams.formats import check_name, detect
 from streams.formats.layout import Layout
+from streams.formats.pace import is_vertex_number
 from streams.formats.scanning import BlockScanner
 from streams.formats.text import TextFile
 from streams.graphs.index import HEADER_BYTES, MAGIC, Header, Index, is_index
@@ -68,7 +69,7 @@ class FileSource(Source):
 
     def declares(self, label: Label) -> bool:
         vertices = self.layout.vertices
-        is_number = isinstance(label, str) and label.isascii() and label.isdigit() and label[0] != "0"
+        is_number = isinstance(label, str) and is_vertex_number(label)
         return vertices is not None and is_number and len(str(label)) < 20 and int(str(label)) <= vertices
 
     def _read(self) -> Iterator[tuple[Block, float]]:

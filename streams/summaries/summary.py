@@ -7,9 +7,9 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from more_itertools import constrained_batches, consume, minmax
+from more_itertools import constrained_batches, consume
 
-from streams.blocks import Block, Cursor, Ids, Kind, Mask
+from streams.blocks import Block, Cursor, Ids, Kind, Mask, extremes
 from streams.summaries.batches import answered, fill
 from streams.summaries.keys import ELEMENTS, Keys
 from streams.summaries.marks import marked, without_key
@@ -124,9 +124,7 @@ class Summary(Set[Any]):
 
     def _count_range(self) -> tuple[int, int]:
         def measure() -> tuple[int, int]:
-            return minmax(
-                (int(end(rows[:, -1])) for rows in self.rows() for end in (np.min, np.max)), default=(0, 0)
-            )
+            return extremes(rows[:, -1] for rows in self.rows())
 
         return self.stream.workspace.fact(("counts", self.token), measure)
 
