@@ -13,17 +13,18 @@ from more_itertools import split_into
 
 from pipelines.problem import Problem
 from pipelines.report import Report, peak_memory, stage_rows
-from pipelines.result import Result, VerificationError
+from pipelines.result import Check, Result, VerificationError
 from pipelines.search import Attempt, Search
+from pipelines.solution_files import Path, write_solution
 from stages import Infeasible
 from stages.guarantees import Guarantee
 from streams import Stream
-from streams.labels import Label
+from streams.listing import Listing
 
 _BATCHES = 64, 4096  # solutions checked in one pass: few at first, so that they come soon
 
 
-def answer(search: Search) -> tuple[Result, Attempt]:
+def answer(search: Search, output: Path | None) -> tuple[Result, Attempt]:
     stream, k, meter = search.situation.stream, search.situation.k, search.meter
     passes_before = stream.source.passes
     stored_before = len(stream.source.stored)
@@ -36,7 +37,10 @@ def answer(search: Search) -> tuple[Result, Attempt]:
     for note in attempt.kernel.notes:
         warnings.warn(note, stacklevel=3)
     with meter.phase("verify"):
-        fields = (_refusal if attempt.solution is None else _solution)(search.problem, stream, attempt, k)
+        if attempt.solution is None:
+            fields = _refusal(search.problem, stream, attempt, k)
+        else:
+            fields = _solution(search.problem, stream, attempt, k, output)
     passes = stream.source.passes - passes_before
     stored = [step.stage.name for step in attempt.kernel.steps if step.stage.stores]
     stored += stream.source.stored[stored_before:]
@@ -64,10 +68,13 @@ def all_minimal(search: Search, first: Result, attempt: Attempt) -> Iterator[Res
             )
 
 
-def flaw(problem: Problem, stream: Stream, solution: list[Label], k: int | None) -> str | None:
-    if found := problem.check(stream, solution):
-        return found
-    return f"it has size {len(solution):,}, and k is {k:,}" if k is not None and len(solution) > k else None
+def judge(problem: Problem, stream: Stream, solution: Listing, k: int | None) -> Check:
+    value = problem.check(stream, solution)
+    if isinstance(value, str):
+        return Check(problem.name, False, len(solution) if problem.form.is_set else None, value)
+    if not problem.form.meets(value, k):
+        return Check(problem.name, False, value, f"it has {problem.form.measure} {value:,}, and k is {k:,}")
+    return Check(problem.name, True, value, None)
 
 
 def _raise_if(found: str | None) -> None:
@@ -75,17 +82,22 @@ def _raise_if(found: str | None) -> None:
         raise VerificationError(f"the solution is wrong, so a stage or the solver is: {found}")
 
 
-def _solution(problem: Problem, stream: Stream, attempt: Attempt, k: int | None) -> dict[str, Any]:
+def _solution(
+    problem: Problem, stream: Stream, attempt: Attempt, k: int | None, output: Path | None
+) -> dict[str, Any]:
     assert attempt.solution is not None
-    solution = attempt.kernel.labels(attempt.solution)
-    _raise_if(flaw(problem, stream, solution, k))
+    form, solution = problem.form, attempt.solution if problem.form.is_set else attempt.solution.stored()
+    check = judge(problem, stream, solution, k)
+    _raise_if(check.reason)
+    if output is not None:
+        write_solution(output, solution, problem, stream)
     forced = attempt.offset if Guarantee.SMALL_OPTIMUM in attempt.preserves else 0
     return {
         "status": "optimal" if k is None else "yes",
-        "value": len(solution),
-        "solution": solution,
-        "lower_bound": len(solution) if k is None else forced,
-        "upper_bound": len(solution),
+        "value": check.value,
+        "solution": form.for_user(solution) if output is None else None,
+        "lower_bound": check.value if k is None or form.maximises else forced,
+        "upper_bound": check.value if k is None or not form.maximises else None,
         "verified": True,
     }
 
@@ -95,10 +107,7 @@ def _refusal(problem: Problem, stream: Stream, attempt: Attempt, k: int | None) 
     answer: dict[str, Any] = {"status": "infeasible", "reason": attempt.verdict.reason}
     if k is not None and not isinstance(attempt.verdict, Infeasible):
         obstructions = problem.obstructions(stream, k + 1)
-        answer |= {
-            "status": "no",
-            "lower_bound": k + 1,
-            "witness": obstructions if len(obstructions) > k else None,
-        }
+        answer |= {"status": "no", "witness": obstructions if len(obstructions) > k else None}
+        answer |= {"upper_bound": k - 1} if problem.form.maximises else {"lower_bound": k + 1}
     stream.count()  # a rule may have stopped early, and a damaged file must not pass for a "no"
     return answer

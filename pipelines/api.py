@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, Literal, overload
 
-from pipelines.answers import all_minimal, answer, flaw
+from pipelines.answers import all_minimal, answer, judge
 from pipelines.instance import Solver
 from pipelines.problem import Problem, Situation
 from pipelines.problems import find_problem
@@ -16,7 +15,7 @@ from pipelines.report import Meter
 from pipelines.result import Check, Result
 from pipelines.search import Search
 from pipelines.settings import check_jobs, find_method, open_source
-from pipelines.solution_files import Path, read_solution, write_solution
+from pipelines.solution_files import Path, read_solution
 from stages import Flow
 from stages.flow import checked_count
 from streams import UsageError
@@ -58,6 +57,7 @@ def solve(  # type: ignore[misc]
     method: str = "auto",
     all: bool = False,
     intersection: int | None = None,
+    cover_size: int | None = None,
     solver: Solver | None = None,
     memory: Memory | None = None,
     format: str | None = None,
@@ -80,14 +80,11 @@ def solve(  # type: ignore[misc]
     [('a', 'b'), ('c', 'd')]
     """
     chosen = find_problem(problem)
+    stream = open_source(chosen, source, memory, format, loops)
     situation = Situation(
-        open_source(chosen, source, memory, format, loops),
-        k,
-        intersection,
-        all,
-        _may_index(store, method, kernel),
+        stream, k, intersection, all, _may_index(store, method, kernel), cover_size=cover_size
     )
-    flows, stream = find_method(chosen, situation, method, kernel, store), situation.stream
+    flows = find_method(chosen, situation, method, kernel, store)
     check_jobs(jobs)
     if output is not None:
         if all:
@@ -95,19 +92,14 @@ def solve(  # type: ignore[misc]
         check_output(output, stream)
     with progress_bar(stream.source, quiet=quiet) as on_phase:
         search = Search(chosen, flows, solver or chosen.solver, situation, Meter(on_phase))
-        result, attempt = answer(search)
-    if all:
-        return all_minimal(search, result, attempt)
-    if output is None or result.solution is None:
-        return result
-    write_solution(output, result.solution, chosen, stream)
-    return replace(result, solution=None)
+        result, attempt = answer(search, output)
+    return all_minimal(search, result, attempt) if all else result
 
 
 def verify(
     problem: str | Problem,
     source: Any,
-    solution: Path | Iterable[Label],
+    solution: Path | Iterable[Label] | Mapping[Any, int],
     k: int | None = None,
     *,
     memory: Memory | None = None,
@@ -117,7 +109,7 @@ def verify(
     jobs: int | None = None,
     quiet: bool = True,
 ) -> Check:
-    """Check a solution, given as labels or as a file, against the source. It need not be a smallest one.
+    """Check a solution, as `solve` gives it or in a file, against the source. It need not be a best one.
 
     >>> verify("vc", ["ab", "bc"], ["a"]).reason
     "the edge ('b', 'c') is not covered"
@@ -126,13 +118,14 @@ def verify(
     k = None if k is None else checked_count("k", k)
     check_jobs(jobs)
     stream = open_source(chosen, source, memory, format, loops)
-    listed = read_solution(solution, chosen, stream) if isinstance(solution, str | os.PathLike) else solution
-    labels: list[Label] = list(dict.fromkeys(listed))
     with progress_bar(stream.source, quiet=quiet) as on_phase:
         on_phase("verify")
+        if isinstance(solution, str | os.PathLike):
+            listed = read_solution(solution, chosen, stream)
+        else:
+            listed = chosen.form.from_user(stream, solution)
         chosen.prepare(stream, store)
-        reason = flaw(chosen, stream, labels, k)
-    return Check(chosen.name, reason is None, len(labels), reason)
+        return judge(chosen, stream, listed, k)
 
 
 def explain(
@@ -144,6 +137,7 @@ def explain(
     method: str = "auto",
     all: bool = False,
     intersection: int | None = None,
+    cover_size: int | None = None,
     memory: Memory | None = None,
     format: str | None = None,
     loops: str = "keep",
@@ -152,7 +146,7 @@ def explain(
     """What `solve` would do, in words. It looks at no more than the first 64KB of a file."""
     chosen = find_problem(problem)
     stream = open_source(chosen, source, memory, format, loops)
-    situation = Situation(stream, k, intersection, all, _may_index(store, method, kernel), may_read=False)
+    situation = Situation(stream, k, intersection, all, _may_index(store, method, kernel), False, cover_size)
     first, *others = find_method(chosen, situation, method, kernel, store)(situation)
     searched = "searched for, upwards from a lower bound" if chosen.needs_k(first) else "not needed"
     finisher = chosen.finisher_of(first)

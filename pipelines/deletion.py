@@ -12,7 +12,7 @@ import numpy as np
 import stages
 from pipelines.checkers.classes import check_deletion
 from pipelines.checkers.patterns import pattern_flaw
-from pipelines.problem import Finisher, Method, Problem, Situation
+from pipelines.problem import Finisher, Method, Problem, Situation, by_size
 from pipelines.report import StageRow
 from pipelines.search import Attempt, Search
 from pipelines.solvers import SOLVER_WORDS, solve_hitting_set
@@ -87,19 +87,16 @@ class GraphClass:
             name=name,
             aliases=aliases,
             family=VERTEX_DELETION,
-            kind=Kind.GRAPH,
             question=question,
             methods=methods,
             solver=solve_hitting_set,
             solver_words=SOLVER_WORDS,
             heuristic=greedy_hitting_set,
-            check=partial(check_deletion, self.flaw),
+            check=by_size(partial(check_deletion, self.flaw)),
             obstructions=self._disjoint_obstructions,
-            pace_word=None,
             prepare=self._prepare,
             check_kernel=partial(self._check_patterns, name),
             finisher=self._finisher,
-            first_k=lambda stream: 0,
         )
 
     @property

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,10 +9,12 @@ from itertools import chain
 
 import numpy as np
 
-from streams import BudgetError, Kind, Stream, UsageError
+from pipelines.machine import require_memory
+from streams import Stream, UsageError
 from streams.blocks import Block, Ids, offsets_of
-from streams.budget import format_size
-from streams.storing import collect
+from streams.graphs.neighbourhoods import NOTHING
+from streams.graphs.vertices import declared_stream
+from streams.storing import collect_ids
 
 _SOLVER_BYTES_AN_ID = 600  # about what HiGHS takes for each entry of its matrix
 
@@ -40,10 +41,10 @@ class Instance:
         return cls(int(members.max(initial=-1)) + 1, members, offsets_of(list(map(len, listed))))
 
     @classmethod
-    def numbered(cls, records: Block) -> tuple[Instance, Ids]:
-        """Number the ids by rank. Returns the instance, and the id of each number."""
-        ids, members = np.unique(records.ids, return_inverse=True)
-        return cls(len(ids), members.astype(np.int64, copy=False), records.bounds), ids
+    def numbered(cls, records: Block, apart: Ids = NOTHING) -> tuple[Instance, Ids]:
+        """Number the ids by rank, with some that may be in no record. Also returns the id of each number."""
+        ids, members = np.unique(np.concatenate([records.ids, apart]), return_inverse=True)
+        return cls(len(ids), members[: len(records.ids)].astype(np.int64, copy=False), records.bounds), ids
 
     def __len__(self) -> int:
         return len(self.offsets) - 1
@@ -58,32 +59,26 @@ class Instance:
 
 
 Solver = Callable[[Instance, int | None], Iterable[int] | None]
-"""Given k, returns any solution of size at most k, or None if there is none. Given None, a smallest one."""
+"""Given k, returns any solution that meets it, or None if there is none. Given None, a best one."""
 
 
-def relabel(kernel: Stream) -> tuple[Instance, Ids]:
+def relabel(kernel: Stream, *, with_isolated: bool = False) -> tuple[Instance, Ids]:
     """Collect a kernel and number its labels by rank. Returns it with the id of each number."""
-    blocks = collect(kernel, (Block(block.ids, block.offsets) for block in kernel.blocks()))
-    whole = Block.joined(blocks, kernel.kind)
-    _check_solver_memory(len(whole), len(whole.ids), kernel.kind)
-    return Instance.numbered(whole)
+    whole = collect_ids(kernel)
+    apart = collect_ids(declared_stream(kernel)).ids if with_isolated else NOTHING
+    needed = (len(whole.ids) + len(apart)) * _SOLVER_BYTES_AN_ID
+    require_memory(needed, f"a kernel of {len(whole):,} {kernel.kind.value}")
+    return Instance.numbered(whole, apart)
 
 
-def _check_solver_memory(records: int, ids: int, kind: Kind) -> None:
-    if not hasattr(os, "sysconf"):
-        return
-    needed, machine = ids * _SOLVER_BYTES_AN_ID, os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-    if needed > machine:
-        raise BudgetError(
-            f"a kernel of {records:,} {kind.value} is too big to solve here: "
-            f"it would need about {format_size(needed)}, and the machine has {format_size(machine)}"
-        )
+def checked_numbers(numbers: Ids, instance: Instance) -> Ids:
+    if len(numbers) and not 0 <= numbers.min() <= numbers.max() < instance.size:
+        raise UsageError(f"the solver must return numbers from 0 to {instance.size - 1}")
+    return numbers
 
 
 def checked_answer(answer: Iterable[int], instance: Instance, k: int | None) -> Ids:
-    numbers = np.unique(np.fromiter(answer, np.int64))
-    if len(numbers) and not 0 <= numbers[0] <= numbers[-1] < instance.size:
-        raise UsageError(f"the solver must return numbers from 0 to {instance.size - 1}")
+    numbers = checked_numbers(np.unique(np.fromiter(answer, np.int64)), instance)
     if k is not None and len(numbers) > k:
         raise UsageError(f"the solver must return at most {k} numbers or None, and returned {len(numbers)}")
     return numbers

@@ -6,12 +6,14 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from pipelines.forms import SMALLEST_SET, Form
 from pipelines.instance import Instance, Solver
 from stages import OPTIMUM, Flow
 from stages.flow import checked_count
 from streams import Budget, Kind, Stream
 from streams.blocks import Ids
 from streams.labels import Label, Record
+from streams.listing import Listing
 
 if TYPE_CHECKING:
     from pipelines.search import Attempt, Search
@@ -30,11 +32,14 @@ class Situation:
     """Whether a temporary index may be built, if the graph does not fit the budget."""
     may_read: bool = True
     """False under `explain`: what only the data could tell is then left as a symbol."""
+    cover_size: int | None = None
 
     def __post_init__(self) -> None:
         self.k = None if self.k is None else checked_count("k", self.k)
         if self.intersection is not None:
             self.intersection = checked_count("intersection", self.intersection, least=1)
+        if self.cover_size is not None:
+            self.cover_size = checked_count("cover_size", self.cover_size)
 
     @property
     def budget(self) -> Budget:
@@ -63,27 +68,39 @@ class Finisher:
     needs_k: bool = False
 
 
-@dataclass(frozen=True, repr=False)
-class Problem:
-    """A problem that asks for a smallest set of labels."""
+Checker = Callable[[Stream, Listing], int | str]
+"""Gives a solution's value, or says what is wrong with it. It shares no logic with the stages."""
 
+
+def by_size(flaw: Callable[[Stream, Sequence[Label]], str | None]) -> Checker:
+    return lambda stream, solution: flaw(stream, solution.labels) or len(solution.labels)
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Problem:
     name: str
-    aliases: tuple[str, ...]
-    kind: Kind
+    aliases: tuple[str, ...] = ()
+    kind: Kind = Kind.GRAPH
     question: str
+    form: Form = SMALLEST_SET
     methods: Mapping[str, Method]
     solver: Solver
     solver_words: str
-    heuristic: Callable[[Instance], Sequence[int]]
-    """Some solution of a kernel, quickly."""
-    check: Callable[[Stream, Sequence[Label]], str | None]
-    """What is wrong with a solution, if anything. It shares no logic with the stages."""
-    obstructions: Callable[[Stream, int], list[Record]]
+    check: Checker
+    heuristic: Callable[[Instance], Sequence[int]] | None = None
+    """Some solution of a kernel, quickly, where that is a set."""
+    obstructions: Callable[[Stream, int], list[Record]] = lambda stream, wanted: []
     """Up to so many disjoint parts of the input, each of which needs a label of its own in a solution."""
-    first_k: Callable[[Stream], int]
-    """Where the search for the optimum begins."""
-    pace_word: str | None
+    first_k: Callable[[Stream], int] = lambda stream: 0
+    """A lower bound, where the search for the optimum begins."""
+    pace_word: str | None = None
     """Names the PACE form of a solution file, and is that file's suffix. None for a plain list."""
+    complete: Callable[[Stream, Listing], Listing] = lambda stream, solution: solution
+    """Adds to a lifted solution what the source's isolated vertices need."""
+    sees_isolated: bool = False
+    """Whether isolated vertices matter to the solver."""
+    ignores_loops: bool = False
+    uses_cover: bool = False
     infeasibility: Callable[[Stream], str | None] = lambda stream: None
     """Why no k would do, if that is so. A rule that says no need not have looked."""
     enumeration: Enumeration | None = None

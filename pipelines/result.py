@@ -23,8 +23,8 @@ class Result:
     problem: str
     status: Status
     value: int | None = None
-    solution: list[Any] | None = None
-    """None if there is none, or if it went to a file."""
+    solution: Any = None
+    """A list of labels, or a dict of their colours. None if there is none, or if it went to a file."""
     lower_bound: int | None = None
     upper_bound: int | None = None
     verified: bool = False
@@ -42,7 +42,9 @@ class Result:
     def to_json(self) -> dict[str, Any]:
         """As plain data, with labels as strings."""
         data = {each.name: getattr(self, each.name) for each in fields(self) if each.name != "report"}
-        if self.solution is not None:
+        if isinstance(self.solution, dict):
+            data["solution"] = {str(label): colour for label, colour in self.solution.items()}
+        elif self.solution is not None:
             data["solution"] = list(map(str, self.solution))
         if self.witness is not None:
             data["witness"] = [list(map(str, record)) for record in self.witness]
@@ -55,7 +57,7 @@ class Check:
 
     problem: str
     verified: bool
-    value: int
+    value: int | None
     reason: str | None
 
     def __bool__(self) -> bool:

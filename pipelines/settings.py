@@ -10,10 +10,18 @@ from stages import MINIMAL_SOLUTIONS, Flow, Reduced
 from stages.flow import checked_count
 from streams import Budget, Kind, Stream, UsageError
 from streams.budget import DEFAULT_MEMORY, Memory
+from streams.graphs.vertices import loopless
 from streams.sources import read, without_loops
 
 
 def open_source(
+    problem: Problem, source: Any, memory: Memory | None, format: str | None, loops: str
+) -> Stream:
+    stream = _as_stream(problem, source, memory, format, loops)
+    return loopless(stream) if problem.ignores_loops and loops == "keep" else stream
+
+
+def _as_stream(
     problem: Problem, source: Any, memory: Memory | None, format: str | None, loops: str
 ) -> Stream:
     if not isinstance(source, Stream):
@@ -41,8 +49,8 @@ def find_method(
         return choose(f"method for {problem.name}", method, problem.methods)
     if not isinstance(kernel, Flow):
         raise UsageError(f"kernel must be a stage or a flow, not {kernel!r}")
-    if method != "auto":
-        raise UsageError("a kernel replaces the method: give one or the other")
+    if method != "auto" or situation.cover_size is not None:
+        raise UsageError("a kernel replaces the method and its cover_size: give one or the other")
     finisher = problem.finisher_of(kernel)
     problem.check_kernel(kernel)
     keeps_minimal = situation.all_minimal or (finisher is not None and finisher.needs_k)
@@ -59,6 +67,8 @@ def _check_situation(problem: Problem, situation: Situation) -> None:
         raise UsageError("--all needs -k" if problem.enumeration else f"{problem.name} has no --all")
     if situation.intersection is not None and problem.kind is not Kind.SETS:
         raise UsageError(f"--intersection is about sets, and does not apply to {problem.name}")
+    if situation.cover_size is not None and not problem.uses_cover:
+        raise UsageError(f"--cover-size does not apply to {problem.name}")
 
 
 def check_jobs(jobs: int | None) -> None:

@@ -1,4 +1,4 @@
-"""Solutions on disk: a label on each line, or the PACE form.
+"""Solutions on disk: a label on each line, with its colour if it has one; or the PACE form.
 
 PACE begins a vertex cover with `s vc N SIZE` and other solutions with `SIZE`, and has `c` comments.
 """
@@ -6,17 +6,22 @@ PACE begins a vertex cover with `s vc N SIZE` and other solutions with `SIZE`, a
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Iterator
 
 from pipelines.problem import Problem
 from streams import InputError, Stream, UsageError
 from streams.formats.output import format_suffix, whole_file
 from streams.formats.pace import is_vertex_number
 from streams.formats.text import TextFile
+from streams.graphs import vertices as graph_vertices
 from streams.labels import Label, from_bytes, to_bytes
+from streams.listing import Entry, Listing
 from streams.sources.files import FileSource
 
 Path = str | os.PathLike[str]
+
+_BLANK = re.compile(r"\s")
 
 
 def _is_pace(path: Path, problem: Problem, stream: Stream) -> bool:
@@ -25,20 +30,30 @@ def _is_pace(path: Path, problem: Problem, stream: Stream) -> bool:
     return format_suffix(path) == f".{problem.pace_word}" or stream.source.declared_count is not None
 
 
-def write_solution(path: Path, solution: Sequence[Label], problem: Problem, stream: Stream) -> None:
-    lines = [to_bytes(str(label)) for label in solution]
-    for label, line in zip(solution, lines, strict=True):
-        if line.strip().splitlines() != [line]:
-            raise UsageError(
-                f"{os.fspath(path)}: the label {label!r} would not read back from a line of text"
-            )
-    if _is_pace(path, problem, stream):
-        lines.insert(0, _pace_header(path, lines, problem, stream))
+def write_solution(path: Path, solution: Listing, problem: Problem, stream: Stream) -> None:
+    """A listing that has every vertex is written a batch at a time."""
+    is_held = problem.form.is_set
     with whole_file(path) as file:
-        file.write(b"".join(line + b"\n" for line in lines))
+        if _is_pace(path, problem, stream):
+            file.write(_pace_header(path, len(solution), problem, stream) + b"\n")
+        for labels, numbers in [(solution.labels, [])] if is_held else solution.batches():
+            lines = _lines(path, labels)
+            lines = list(map("{} {}".format, lines, numbers)) if problem.form.is_numbered else lines
+            file.write(to_bytes("\n".join([*lines, ""])))
 
 
-def _pace_header(path: Path, lines: list[bytes], problem: Problem, stream: Stream) -> bytes:
+def _lines(path: Path, labels: list[Label]) -> list[str]:
+    lines = list(map(str, labels))
+    if not all(lines) or _BLANK.search("".join(lines)):
+        for label, line in zip(labels, map(to_bytes, lines), strict=True):
+            if line.strip().splitlines() != [line]:
+                raise UsageError(
+                    f"{os.fspath(path)}: the label {label!r} would not read back from a line of text"
+                )
+    return lines
+
+
+def _pace_header(path: Path, size: int, problem: Problem, stream: Stream) -> bytes:
     vertices = stream.source.declared_count
     if vertices is None:
         vertices = 0
@@ -48,14 +63,44 @@ def _pace_header(path: Path, lines: list[bytes], problem: Problem, stream: Strea
                     f"{os.fspath(path)}: the PACE form needs numbers from 1, not the label {label!r}"
                 )
             vertices = max(vertices, int(label))
-    return b"s vc %d %d" % (vertices, len(lines)) if problem.pace_word == "vc" else b"%d" % len(lines)
+    return b"s vc %d %d" % (vertices, size) if problem.pace_word == "vc" else b"%d" % size
 
 
-def read_solution(path: Path, problem: Problem, stream: Stream) -> list[Label]:
+def read_solution(path: Path, problem: Problem, stream: Stream) -> Listing:
     file = TextFile(os.fspath(path))
-    lines = [(number, line.strip()) for number, line in enumerate(file.lines(), 1) if line.strip()]
-    if binary := next((number for number, line in lines if b"\0" in line), None):
-        raise InputError(f"{file.name}, line {binary}: a NUL byte: this is not a text file")
+    if problem.form.is_set:
+        texts = _set_lines(file, path, problem, stream)
+        return problem.form.from_user(stream, map(_as_the_source_has_it(stream), texts))
+    label_of, is_pace = _as_the_source_has_it(stream), stream.source.declared_count is not None
+
+    def entries() -> Iterator[Entry]:
+        for number, line in _filled_lines(file):
+            if not (is_pace and line.startswith(b"c")):
+                text, colour = _coloured(file.name, number, line) if problem.form.is_numbered else (line, 0)
+                yield label_of(from_bytes(text)), colour
+
+    return Listing.of_entries(stream, entries).stored()
+
+
+def _filled_lines(file: TextFile) -> Iterator[tuple[int, bytes]]:
+    for number, line in enumerate(map(bytes.strip, file.lines()), 1):
+        if b"\0" in line:
+            raise InputError(f"{file.name}, line {number}: a NUL byte: this is not a text file")
+        if line:
+            yield number, line
+
+
+def _coloured(name: str, number: int, line: bytes) -> tuple[bytes, int]:
+    *label, colour = line.rsplit(None, 1)
+    if not label or not colour.removeprefix(b"-").isdigit() or len(colour) > 18:
+        raise InputError(
+            f"{name}, line {number}: expected a label and a whole number, not {from_bytes(line)!r:.60}"
+        )
+    return label[0], int(colour)
+
+
+def _set_lines(file: TextFile, path: Path, problem: Problem, stream: Stream) -> list[str]:
+    lines = list(_filled_lines(file))
     body = [(number, line) for number, line in lines if not line.startswith(b"c")]
     if body and body[0][1].split()[:2] == [b"s", b"vc"]:
         _check_header(file.name, *body[0], len(body) - 1, stream.source.declared_count)
@@ -63,15 +108,17 @@ def read_solution(path: Path, problem: Problem, stream: Stream) -> list[Label]:
     elif _is_pace(path, problem, stream) or stream.source.declared_count is not None:
         has_size = problem.pace_word == "hs" and body and body[0][1] == b"%d" % (len(body) - 1)
         lines = body[1:] if has_size else body
-    return _as_the_source_has_them([from_bytes(line) for _, line in lines], stream)
+    return [from_bytes(line) for _, line in lines]
 
 
-def _as_the_source_has_them(texts: list[str], stream: Stream) -> list[Label]:
+def _as_the_source_has_it(stream: Stream) -> Callable[[str], Label]:
     """A Python source's labels need not be strings: they are matched by how they are written."""
-    wanted = set(texts)
-    labels = () if isinstance(stream.source, FileSource) else stream.distinct()
-    written_as = {str(label): label for label in labels if str(label) in wanted}
-    return [written_as.get(text, text) for text in texts]
+    if isinstance(stream.source, FileSource):
+        return str
+    written_as = {
+        str(label): label for label in graph_vertices.vertices(stream) if not isinstance(label, str)
+    }
+    return lambda text: written_as.get(text, text)
 
 
 def _check_header(name: str, number: int, header: bytes, found: int, vertices: int | None) -> None:

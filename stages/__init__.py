@@ -1,6 +1,8 @@
 """The reduction rules: stream in, stream out."""
 
 from stages.buss_kernel import buss, cap_degrees, high_degree, one_pass_buss, take_loops
+from stages.cover import small_cover
+from stages.cover_kernel import reduce_log
 from stages.decisions import Infeasible, No, Note, Take
 from stages.deletion import obstructions
 from stages.flow import Flow, stage
@@ -10,6 +12,7 @@ from stages.hitting import counting_bound
 from stages.intersection_kernel import bounded_intersection
 from stages.plucking import pluck_cores
 from stages.reduced import Reduced
+from stages.simplicial_kernel import simplicial
 from stages.sunflower_kernel import one_pass_sunflower, sunflower
 
 __all__ = [
@@ -34,6 +37,9 @@ __all__ = [
     "one_pass_buss",
     "one_pass_sunflower",
     "pluck_cores",
+    "reduce_log",
+    "simplicial",
+    "small_cover",
     "stage",
     "sunflower",
     "take_loops",

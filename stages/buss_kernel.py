@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from stages.decisions import No, Take, TakeAll
-from stages.flow import stage
+from stages.flow import VERTEX_DELETION, stage
 from stages.general import drop_repeats
 from stages.guarantees import EVERYTHING, MINIMAL_SOLUTIONS
 from stages.hitting import VERTEX_COVER, counting_bound
@@ -13,10 +13,14 @@ from streams import Kind, Stream
 
 
 @stage(
-    preserves=EVERYTHING, problems=VERTEX_COVER, takes=Kind.GRAPH, passes="1", memory="the looped vertices"
+    preserves=EVERYTHING,
+    problems=(VERTEX_COVER, VERTEX_DELETION),
+    takes=Kind.GRAPH,
+    passes="1",
+    memory="the looped vertices",
 )
 def take_loops(edges: Stream, k: int | None) -> Iterator[TakeAll | Stream]:
-    """Take each vertex that has a loop: nothing else covers it.
+    """Take each vertex that has a loop: nothing else removes it.
 
     >>> import streams
     >>> kernel = take_loops(streams.read_graph(["aa", "ab", "bc"]))
@@ -25,7 +29,7 @@ def take_loops(edges: Stream, k: int | None) -> Iterator[TakeAll | Stream]:
     """
     looped = edges.loops().distinct()
     yield Take.all(looped)
-    yield edges.avoiding(looped)
+    yield edges.avoiding(looped) if looped else edges
 
 
 @stage(

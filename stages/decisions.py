@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from streams.labels import Label
+from streams.listing import Listing
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,4 +45,18 @@ class Note:
     text: str
 
 
-Decision = Take | TakeAll | No | Note
+@dataclass(frozen=True)
+class Finding:
+    """Something that the user should know if the kernel turns out too big."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Lift:
+    """How a solution of the output becomes one of the input, where adding what is taken does not do that."""
+
+    function: Callable[[Listing], Listing]
+
+
+Decision = Take | TakeAll | No | Note | Finding | Lift

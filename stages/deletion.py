@@ -44,7 +44,7 @@ def obstructions_of(patterns: list[Pattern]) -> Stage:
 
         def blocks() -> Iterator[Block]:
             graph = neighbourhoods_for(patterns, edges)
-            yield from (Block.of_rows(graph.ids(looped.reshape(-1, 1))) for looped in graph.loops())
+            yield from (Block.of_each(graph.ids(looped)) for looped in graph.loops())
             for pattern in patterns:
                 for rows in pattern.copies(graph, graph.all_handles()):
                     yield Block.of_rows(graph.ids(np.sort(rows, axis=1)))

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 def explain(flow: Flow, k: int | None) -> str:
     lines = [line for number, stage in enumerate(flow.stages, 1) for line in _lines(number, stage, k)]
-    lines.append(f"Together they preserve {flow.preserves.describe()}.")
+    lines.append(f"Together they preserve {flow.preserves_for(k).describe()}.")
     lines.append("Passes are over a stage's input; a summary that does not fit the budget takes more.")
     return "\n".join(lines)
 
@@ -21,7 +21,7 @@ def _lines(number: int, stage: Stage, k: int | None) -> Iterator[str]:
     statement = " ".join(inspect.cleandoc(stage.__doc__ or "").partition("\n\n")[0].split())
     yield f"{number}. {stage.name}" + (f": {statement}" if statement else "")
     facts = {
-        "preserves": stage.guarantee.describe(),
+        "preserves": stage.preserves_for(k).describe(),
         "passes": stage.passes,
         "memory": stage.memory,
         "leaves": stage.bound,

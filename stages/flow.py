@@ -38,6 +38,11 @@ class Flow:
         _check_problems(self.stages)
         _check_kinds(self.stages, None)
 
+    def preserves_for(self, k: int | None) -> Guarantee:
+        """A stage may preserve less when it is given a k."""
+        given = (stage.given_k for stage in self.stages if stage.given_k and k is not None)
+        return reduce(operator.and_, given, self.preserves)
+
     def __or__(self, other: Flow) -> Flow:
         if not isinstance(other, Flow):
             raise UsageError(f"{other!r} is not a stage: make it one with @stages.stage(preserves=...)")
@@ -95,6 +100,8 @@ class Stage(Flow):
     """The problem that the output is an instance of, if it is another."""
     patterns: Sequence[Pattern] | None = None
     """The forbidden patterns whose copies it lists, if it does."""
+    given_k: Guarantee | None = None
+    """What it preserves when it is given a k, if that is less."""
 
     def __post_init__(self) -> None:
         self.__doc__, self.__module__ = self.rule.__doc__, self.rule.__module__

@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 from more_itertools import chunked
 
-from stages.decisions import Infeasible, No, Note, Take, TakeAll
+from stages.decisions import Finding, Infeasible, Lift, No, Note, Take, TakeAll
 from streams import Kind, Stream, Summary, UsageError
 from streams.blocks import Block, Ids
+from streams.listing import Listing
 from streams.summaries.keys import ELEMENTS
 
 
@@ -19,7 +20,10 @@ from streams.summaries.keys import ELEMENTS
 class Outcome:
     taken: Summary | None = None
     verdict: No | None = None
-    notes: list[str] = field(default_factory=list)
+    remarks: list[Note | Finding] = field(default_factory=list)
+    lifts: list[Lift] = field(default_factory=list)
+    passes_input_on: bool = False
+    """Whether the output is the input itself, so that what is known of the one holds for the other."""
 
     @property
     def count(self) -> int:
@@ -27,6 +31,11 @@ class Outcome:
 
     def ids(self) -> Ids:
         return np.empty(0, np.int64) if self.taken is None else self.taken.ids()
+
+    def lifted(self, solution: Listing) -> Listing:
+        for lift in reversed(self.lifts):
+            solution = lift.function(solution)
+        return solution if self.taken is None else solution + Listing.of_sets(self.taken.as_stream())
 
 
 def settle(
@@ -49,7 +58,9 @@ def _listen(name: str, run: Callable[[], Iterator[Any]], stream: Stream, token: 
 
     def single_takes() -> Iterator[Any]:
         in_bulk.clear()
-        outcome.notes.clear()
+        outcome.remarks.clear()
+        outcome.lifts.clear()
+        is_first = True
         for item in run():
             match item:
                 case Take(label):
@@ -62,24 +73,21 @@ def _listen(name: str, run: Callable[[], Iterator[Any]], stream: Stream, token: 
                     yield from labels
                 case No():
                     outcome.verdict = item
-                case Note(text):
-                    outcome.notes.append(f"{name}: {text}")
+                case Note(text) | Finding(text):
+                    outcome.remarks.append(replace(item, text=f"{name}: {text}"))
+                case Lift():
+                    outcome.lifts.append(item)
+                case _:
+                    outcome.passes_input_on = (
+                        is_first and isinstance(item, Stream) and item.token is stream.token
+                    )
+                    is_first = False
 
     def blocks() -> Iterator[Block]:
         for labels in chunked(single_takes(), stream.budget.block_records):
-            yield Block.of_rows(stream.ids(labels).reshape(-1, 1))
+            yield Block.of_each(stream.ids(labels))
 
-    singles = _distinct(stream, ("takes", token), blocks)
+    singles = stream.derive(("takes", token), blocks, Kind.SETS).distinct()
     parts = [summary for summary in [singles] if summary] + in_bulk  # asking `singles` has run the rule
-    if len(parts) > 1:
-        parts = [_distinct(stream, ("all takes", token), _blocks_of_all(parts))]
-    outcome.taken = parts[0] if parts else None
+    outcome.taken = Summary.joined(*parts) if parts else None
     return outcome
-
-
-def _distinct(stream: Stream, token: Hashable, blocks: Callable[[], Iterator[Block]]) -> Summary:
-    return stream.derive(token, blocks, Kind.SETS).distinct()
-
-
-def _blocks_of_all(summaries: list[Summary]) -> Callable[[], Iterator[Block]]:
-    return lambda: (block for summary in summaries for block in summary.blocks())

@@ -2,23 +2,26 @@
 
 from __future__ import annotations
 
+import operator
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from enum import Enum
 from functools import cached_property
-from itertools import groupby, islice
+from itertools import groupby
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from more_itertools import chunked
 
-from stages.decisions import Decision, No, Note, Take
+from stages.decisions import Decision, Finding, Lift, No, Note, Take
 from stages.outcome import Outcome, settle
 from streams import Kind, Neighbourhoods, Stream, Summary, UsageError
 from streams.blocks import Block, Ids
+from streams.graphs.vertices import vertices
 from streams.labels import Label
+from streams.listing import Listing
 from streams.records import checked_records
-from streams.stream import Replay
+from streams.replay import Replay
 
 if TYPE_CHECKING:
     from stages.flow import Stage
@@ -43,7 +46,15 @@ class Reduced(Stream):
         self.stage, self.input, self._given_k = stage, stream, k
         self._before = stream if isinstance(stream, Reduced) and k is REMAINING else None
         self.has_k: bool = self._before.has_k if self._before is not None else k is not None
-        self._reads = stream.derive(stream.token, stream.blocks)  # counts this stage's own passes
+
+    @cached_property
+    def _reads(self) -> Stream:
+        """The input, counting this stage's own passes. One that was only passed on shares its summaries."""
+        before = self.input
+        token = (
+            before._reads.token if isinstance(before, Reduced) and before._passes_input_on else before.token
+        )
+        return before.derive(token, before.blocks, declared=before.declared_blocks)
 
     @property
     def steps(self) -> list[Reduced]:
@@ -80,7 +91,11 @@ class Reduced(Stream):
 
     @property
     def notes(self) -> list[str]:
-        return [note for step in self.steps for note in step.outcome.notes]
+        return [remark.text for remark in self.remarks if isinstance(remark, Note)]
+
+    @property
+    def remarks(self) -> list[Note | Finding]:
+        return [remark for step in self.steps for remark in step.outcome.remarks]
 
     @cached_property
     def outcome(self) -> Outcome:
@@ -97,23 +112,41 @@ class Reduced(Stream):
     def _verdict_before(self) -> No | None:
         return self.input.verdict if isinstance(self.input, Reduced) else None
 
-    def lift(self, solution: Iterable[Label], *, numbered: bool = False) -> list[Any]:
-        """Turn a solution of this kernel into one of the flow's input.
+    def lift(self, solution: Iterable[Label] | Mapping[Any, int], *, numbered: bool = False) -> Any:
+        """Turn a solution of this kernel into one of the flow's input: a list, or a dict of colours.
 
         With `numbered`, the solution holds the numbers that `write` gave the labels in a PACE file.
         """
         self._refuse_if_decided("lift a solution of")
         chosen = list(solution)
         ids = self._ids_of_numbers(chosen) if numbered else self._ids_of_labels(chosen)
-        return self.labels(self.lift_ids(ids))
+        if isinstance(solution, Mapping):
+            colours = np.array([operator.index(colour) for colour in solution.values()], np.int64)
+            return self.lifted(Listing.of(self, ids, colours)).stored().numbers()
+        if self._only_takes:
+            return self.labels(self.lift_ids(ids))
+        return list(dict.fromkeys(self.lifted(Listing.of(self, ids)).labels))
+
+    def lifted(self, solution: Listing) -> Listing:
+        """The same, lazily."""
+        for step in reversed(self.steps):
+            solution = step.outcome.lifted(solution)
+        return solution
 
     def lift_ids(self, solution: Ids) -> Ids:
-        return np.unique(np.concatenate([solution, *(step.outcome.ids() for step in self.steps)]))
+        """The same, for a solution that is a set."""
+        if self._only_takes:
+            return np.unique(np.concatenate([solution, *(step.outcome.ids() for step in self.steps)]))
+        return np.unique(self.lifted(Listing.of(self, solution)).array()[:, 0])
+
+    @property
+    def _only_takes(self) -> bool:
+        return not any(step.outcome.lifts for step in self.steps)
 
     def _ids_of_labels(self, labels: list[Label]) -> Ids:
         ids = self.ids(labels)
         known = np.zeros(len(ids), bool)
-        for rows in self.distinct().rows():
+        for rows in (self.distinct() if self._only_takes else vertices(self)).rows():
             known |= np.isin(ids, rows[:, 0])
         if not known.all():
             stranger = labels[int(known.argmin())]
@@ -142,11 +175,14 @@ class Reduced(Stream):
             return self.input.neighbourhoods(may_store=may_store)
         return super().neighbourhoods(may_store=may_store)
 
-    @cached_property
+    def declared_blocks(self) -> Iterator[Block]:
+        streams = (item for item in self._run() if isinstance(item, Stream))
+        own = (stream for stream in streams if stream.vocabulary is self.vocabulary)
+        return (block for stream in own for block in stream.declared_blocks())
+
+    @property
     def _passes_input_on(self) -> bool:
-        """Whether the output is the input itself, so that what is known of the one holds for the other."""
-        output = list(islice((item for item in self._run() if not isinstance(item, Decision)), 2))
-        return len(output) == 1 and isinstance(output[0], Stream) and output[0].token == self.input.token
+        return self.outcome.passes_input_on and self.verdict is None
 
     # Running the rule
 
@@ -161,7 +197,8 @@ class Reduced(Stream):
 
     def _decisions(self) -> Iterator[Decision]:
         """A flow's output, yielded by a rule, brings its decisions along."""
-        yield from map(Note, self.notes)
+        yield from self.remarks
+        yield from () if self._only_takes else [Lift(self.lifted)]
         yield from (Take.all(step.outcome.taken) for step in self.steps if step.outcome.taken is not None)
         yield from filter(None, [self.verdict])
 

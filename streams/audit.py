@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import chain
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -20,7 +21,8 @@ _WORDS_A_TEXT = 16  # as an entry of a dict, beside its bytes
 
 
 def _spellings(stream: Readable) -> Iterator[Spellings]:
-    return (block.spellings for block in stream.unaudited_blocks() if block.spellings)
+    blocks = chain(stream.unaudited_blocks(), stream.source.spelled_apart() if stream.parent is None else ())
+    return (block.spellings for block in blocks if block.spellings)
 
 
 def has_clash(stream: Readable) -> bool:

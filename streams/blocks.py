@@ -55,11 +55,13 @@ class Block:
 
     Edges are pairs of `ids`, as written, and have no `offsets`. Set i is `ids[offsets[i]:offsets[i + 1]]`,
     ascending and without repeats. `spellings` holds the text of hashed labels, where it is at hand.
+    If the sets are neighbourhoods, `centres` has the vertex of each.
     """
 
     ids: Ids
     offsets: Ids | None = None
     spellings: Spellings | None = None
+    centres: Ids | None = None
 
     @classmethod
     def of_sets(cls, ids: Ids, offsets: Ids, spellings: Spellings | None = None) -> Block:
@@ -76,7 +78,14 @@ class Block:
         ids = np.concatenate([np.empty(0, np.int64), *(block.ids for block in blocks)])
         if kind is Kind.GRAPH:
             return cls(ids)
-        return cls(ids, offsets_of(np.concatenate([ids[:0], *(block.sizes for block in blocks)])))
+        offsets = offsets_of(np.concatenate([ids[:0], *(block.sizes for block in blocks)]))
+        centres = [block.centres for block in blocks if block.centres is not None]
+        return cls(ids, offsets, None, np.concatenate(centres) if centres else None)
+
+    @classmethod
+    def of_each(cls, ids: Ids) -> Block:
+        """Make each id a set."""
+        return cls.of_rows(ids.reshape(-1, 1))
 
     def __len__(self) -> int:
         return len(self.ids) // 2 if self.offsets is None else len(self.offsets) - 1
@@ -86,7 +95,11 @@ class Block:
         if self.offsets is None:
             return Block(self.ids[2 * start : 2 * stop], None, self.spellings)
         offsets = self.offsets[start : stop + 1]
-        return Block(self.ids[offsets[0] : offsets[-1]], offsets - offsets[0], self.spellings)
+        ids = self.ids[offsets[0] : offsets[-1]]
+        return Block(ids, offsets - offsets[0], self.spellings, self._centres_of(records))
+
+    def _centres_of(self, records: slice | Mask) -> Ids | None:
+        return None if self.centres is None else self.centres[records]
 
     @property
     def bounds(self) -> Ids:
@@ -106,7 +119,7 @@ class Block:
     @property
     def words(self) -> int:
         spelled = self.spellings.words if self.spellings else 0
-        return len(self.ids) + (0 if self.offsets is None else len(self.offsets)) + spelled
+        return spelled + sum(len(part) for part in (self.ids, self.offsets, self.centres) if part is not None)
 
     @property
     def loops(self) -> Mask:
@@ -155,7 +168,8 @@ class Block:
         if self.offsets is None:
             return Block(self.ids.reshape(-1, 2).compress(records, axis=0).ravel(), None, self.spellings)
         sizes = self.sizes
-        return Block(self.ids[np.repeat(records, sizes)], offsets_of(sizes[records]), self.spellings)
+        ids = self.ids[np.repeat(records, sizes)]
+        return Block(ids, offsets_of(sizes[records]), self.spellings, self._centres_of(records))
 
     def take(self, records: Ids) -> Block:
         """The sets at these indices, in time that does not depend on the others."""
@@ -176,7 +190,7 @@ class Block:
 
     def split(self, words: int) -> Iterator[Block]:
         """Cut into blocks of about that many ids."""
-        step = max(1, words * len(self) // max(1, len(self.ids)))
+        step = max(1, words * len(self) // max(1, len(self), len(self.ids)))
         return (self[start : start + step] for start in range(0, len(self), step))
 
 

@@ -86,6 +86,10 @@ class Readable(ABC):
             yield block
         self.workspace.facts["count", self.token] = records
 
+    def declared_blocks(self) -> Iterator[Block]:
+        """Vertices, each as a set, that the graph has whether or not an edge shows them."""
+        return iter(())
+
     def _audit(self) -> None:
         self.workspace.fact(("audit", self.token), partial(audit, self))
 

@@ -46,6 +46,12 @@ def collect(stream: Stream, blocks: Iterable[Block]) -> list[Block]:
     return held
 
 
+def collect_ids(stream: Stream) -> Block:
+    """The same as one block, without the text of its labels."""
+    bare = (Block(block.ids, block.offsets) for block in stream.blocks())
+    return Block.joined(collect(stream, bare), stream.kind)
+
+
 @contextmanager
 def writing_scratch() -> Iterator[None]:
     """Put a full disk into words. Temporary files have no name, so that no kind of exit leaves one behind."""

@@ -19,7 +19,6 @@ from streams.graphs.building import write_index
 from streams.graphs.index import Index
 from streams.graphs.neighbourhoods import Neighbourhoods
 from streams.labels import Label, Record
-from streams.naming import name_by_value
 from streams.readable import Readable
 from streams.summaries import marks, quotas
 from streams.summaries.condensing import Digest, condense
@@ -29,6 +28,7 @@ from streams.summaries.summary import Summary
 from streams.summaries.tally import KeyFilter, filtered, frequent
 
 KeyFunction = Callable[[Record], Iterable[Label]]
+Pass = Callable[[], Iterator[Block]]
 
 _UNLIMITED = 1 << 62  # no count gets here, and it fits a word
 
@@ -97,10 +97,16 @@ class Stream(Readable):
         threshold = min(max(0, more_than), _UNLIMITED)
         return Summary(self, ELEMENTS, (self.token, "hubs", threshold), partial(find_hubs, self, threshold))
 
-    def _summary_of(self, labels: Iterable[Label]) -> Summary:
+    def summary_of(self, labels: Iterable[Label]) -> Summary:
+        """Any labels as a summary that applies to this stream."""
+        if isinstance(labels, Summary) and labels.stream.vocabulary is self.vocabulary:
+            return labels
         if isinstance(labels, Summary) and labels.keys != ELEMENTS:
             raise UsageError("a summary of subsets applies only to streams from its own source")
-        ids = np.unique(self.ids(list(labels)))
+        return self.summary_of_ids(self.ids(list(labels)))
+
+    def summary_of_ids(self, ids: Ids) -> Summary:
+        ids = np.unique(ids)
         rows = [np.column_stack([ids, np.ones_like(ids)])] if len(ids) else []
         return Summary(self, ELEMENTS, ("labels", ids.tobytes()), lambda _: iter(rows))
 
@@ -117,10 +123,21 @@ class Stream(Readable):
 
     def avoiding(self, keys: Iterable[Any]) -> Stream:
         """The records that hold none of these labels, or none of the subsets in a summary of `Subsets`."""
-        is_own = isinstance(keys, Summary) and keys.stream.vocabulary is self.vocabulary
-        summary = keys if isinstance(keys, Summary) and is_own else self._summary_of(keys)
+        summary = self.summary_of(keys)
         token = self.token, "avoiding", summary.token
         return Derived(self, token, partial(summary.avoided_in, self, token))
+
+    def within(self, keys: Iterable[Any]) -> Stream:
+        """The records whose labels, or `Subsets`, are all among these. Of a graph, the induced subgraph."""
+        summary = self.summary_of(keys)
+        token = self.token, "within", summary.token
+        return Derived(self, token, partial(summary.holding, self, token, True), None, summary.blocks)
+
+    def beyond(self, keys: Iterable[Any]) -> Stream:
+        """The records that `within` leaves out."""
+        summary = self.summary_of(keys)
+        token = self.token, "beyond", summary.token
+        return Derived(self, token, partial(summary.holding, self, token, False))
 
     def first(self, limit: int, keys: Keys | KeyFunction = ELEMENTS) -> Stream:
         """The records that are among the first `limit` to have each of their keys."""
@@ -131,7 +148,8 @@ class Stream(Readable):
 
     def unique(self) -> Stream:
         """Each record where it first occurs. An edge and its reverse are the same."""
-        return self.first(1, Whole())
+        firsts = self.first(1, Whole())
+        return self.derive(firsts.token, firsts.blocks, declared=self.declared_blocks)
 
     def head(self, limit: int) -> Stream:
         """The first `limit` records."""
@@ -169,10 +187,10 @@ class Stream(Readable):
         return Derived(self, token, blocks)
 
     def derive(
-        self, token: Hashable, blocks: Callable[[], Iterator[Block]], kind: Kind | None = None
+        self, token: Hashable, blocks: Pass, kind: Kind | None = None, declared: Pass | None = None
     ) -> Stream:
         """A stream whose passes are the calls of a function. The token must tell it from every other."""
-        return Derived(self, token, blocks, kind)
+        return Derived(self, token, blocks, kind, declared)
 
     def map_blocks(self, change: Callable[[Block], Block], kind: Kind | None = None) -> Stream:
         """Apply a pure function to each block. How the records are cut into blocks must not matter to it."""
@@ -245,13 +263,22 @@ class Derived(Stream):
     """A stream whose passes are the calls of a function."""
 
     def __init__(
-        self, parent: Stream, token: Hashable, blocks: Callable[[], Iterator[Block]], kind: Kind | None = None
+        self,
+        parent: Stream,
+        token: Hashable,
+        blocks: Pass,
+        kind: Kind | None = None,
+        declared: Pass | None = None,
     ) -> None:
         super().__init__(kind or parent.kind, parent.workspace, parent, token)
         self._blocks = blocks
+        self._declared = parent.declared_blocks if token is parent.token else declared
 
     def _derive(self) -> Iterator[Block]:
         return self._blocks()
+
+    def declared_blocks(self) -> Iterator[Block]:
+        return iter(()) if self._declared is None else self._declared()
 
 
 class Stored(Derived):
@@ -282,20 +309,6 @@ class Keyed(Stream):
                 f"a key function returns a collection of keys, such as ({keys!r},), not {keys!r}"
             )
         return tuple(keys)
-
-
-class Replay(Derived):
-    """A stream as one run of a generator function sees it.
-
-    The lambdas of each run are new objects, so here a function is remembered by what it is made of.
-    """
-
-    def __init__(self, stream: Stream, owner: Hashable) -> None:
-        super().__init__(stream, stream.token, stream.blocks)
-        self._owner = owner
-
-    def name_of(self, function: Callable[..., Any]) -> Hashable:
-        return self._owner, name_by_value(function)
 
 
 def _with_record(keys: KeyFunction) -> KeyFunction:

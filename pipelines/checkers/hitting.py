@@ -7,6 +7,7 @@ from itertools import chain
 
 import numpy as np
 
+from pipelines.checkers.roll import Unseen
 from streams import Kind, Stream
 from streams.blocks import Block, Mask
 from streams.labels import Label
@@ -16,15 +17,14 @@ from streams.summaries.table import Table
 def check_hits_all(stream: Stream, solution: Sequence[Label]) -> str | None:
     """In one pass: every record holds a label of the solution, and each of those belongs to the input."""
     chosen = Table.of(stream.ids(solution))
-    unseen = _Unseen(stream, solution)
+    unseen = Unseen(stream, solution)
     for block in stream.blocks():
         inside = chosen.contains(block.ids)
         missed = _first_missed(block, inside)
         if missed is not None:
             return _missed(stream, block, missed)
-        unseen.cross_off(block, inside)
-    strangers = unseen.labels()
-    return f"{strangers[0]!r} is not in the input" if strangers else None
+        unseen.cross_off(block)
+    return unseen.stranger()
 
 
 def check_many_hit_all(stream: Stream, solutions: Sequence[Sequence[Label]]) -> str | None:
@@ -57,25 +57,3 @@ def _first_missed(block: Block, inside: Mask) -> int | None:
         running = np.append(0, np.cumsum(inside, dtype=np.int32))[block.offsets]
         hit = running[1:] > running[:-1]
     return None if hit.all() else int(hit.argmin())
-
-
-class _Unseen:
-    """The labels of a solution that no record has shown yet."""
-
-    def __init__(self, stream: Stream, solution: Sequence[Label]) -> None:
-        self._stream, self._solution, self._ids = stream, solution, stream.ids(solution)
-        self._sightings = Table.for_lookups(1, len(self._ids), 1 << 16)
-        self._sightings.add(self._ids, 0)
-        self._left = len(self._sightings)
-
-    def cross_off(self, block: Block, inside: Mask) -> None:
-        if self._left:
-            earlier = self._sightings.get(block.ids.compress(inside), then_add=1)
-            self._left -= int(np.count_nonzero(earlier == 0))
-
-    def labels(self) -> list[Label]:
-        seen = (self._sightings.get(self._ids) > 0).tolist()
-        declares = self._stream.source.declares
-        return [
-            label for label, known in zip(self._solution, seen, strict=True) if not (known or declares(label))
-        ]

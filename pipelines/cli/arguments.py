@@ -31,12 +31,13 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
     "problem": {"metavar": "PROBLEM", "help": "such as vertex-cover or vc; `streamkern problems` lists them"},
     "source": {"metavar": "FILE", "help": "the instance, plain or compressed; - for standard input"},
     "solution": {"metavar": "SOLUTION", "help": "a label on each line, or the PACE form"},
-    "-k": {"type": int, "help": "ask for a solution of size at most K, and not for the optimum"},
+    "-k": {"type": int, "help": "ask whether a solution meets K, and not for the optimum"},
     "-o": {"dest": "output", "metavar": "SOLUTION", "help": "write the solution to this file"},
     "INDEX": {"dest": "output", "metavar": "INDEX", "required": True, "help": "the file to write"},
     "--method": {"default": "auto", "metavar": "M", "help": "run this algorithm alone (default: auto)"},
     "--all": {"action": "store_true", "help": "with -k, list every minimal solution of size at most K"},
     "--intersection": {"type": _positive, "metavar": "S", "help": "no two sets share more than S elements"},
+    "--cover-size": {"type": int, "metavar": "T", "help": "there is a vertex cover of T (default: search)"},
     "--memory": {"metavar": "SIZE", "help": f"a size such as 64MB, or log (default: {DEFAULT_MEMORY})"},
     "--format": {"metavar": "NAME", "help": f"{', '.join(FORMATS)} (default: told from the content)"},
     "--loops": {
@@ -51,7 +52,7 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
     "--quiet": {"action": "store_true", "help": "show no progress and no warnings"},
 }
 
-_CHOOSING = "--method --all --intersection --no-store"
+_CHOOSING = "--method --all --intersection --cover-size --no-store"
 _READING = "--memory --format --loops --jobs"
 _COMMANDS: dict[Callable[..., int], tuple[str, str]] = {
     commands.solve: ("find and verify a solution", f"problem source -k -o {_CHOOSING} {_READING}"),

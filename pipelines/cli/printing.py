@@ -45,7 +45,10 @@ def headline(result: Result) -> str:
 
 def result_lines(result: Result) -> Iterator[str]:
     yield headline(result)
-    yield from map(str, result.solution or ())
+    if isinstance(result.solution, dict):
+        yield from (f"{label} {colour}" for label, colour in result.solution.items())
+    else:
+        yield from map(str, result.solution or ())
     if result.witness:
         yield f"each of these {len(result.witness):,} needs a label of its own:"
         yield from (" ".join(map(str, record)) for record in result.witness)

@@ -7,6 +7,13 @@ from difflib import get_close_matches
 from typing import TypeVar
 
 from pipelines.problem import Problem
+from pipelines.problems.colouring import COLOURING
+from pipelines.problems.cycle_classes import (
+    CHORDAL,
+    FEEDBACK_VERTEX_SET,
+    ODD_CYCLE_TRANSVERSAL,
+    PLANARIZATION,
+)
 from pipelines.problems.graph_classes import (
     CLUSTER,
     LINEAR_FOREST,
@@ -16,12 +23,31 @@ from pipelines.problems.graph_classes import (
     TOURNAMENT,
 )
 from pipelines.problems.hitting_set import HITTING_SET
+from pipelines.problems.longest import LONGEST_CYCLE, LONGEST_PATH
+from pipelines.problems.treewidth import TREEWIDTH
 from pipelines.problems.vertex_cover import VERTEX_COVER
 from streams import UsageError
 
 T = TypeVar("T")
 
-PROBLEMS = (VERTEX_COVER, HITTING_SET, CLUSTER, SPLIT, THRESHOLD, TOURNAMENT, LINEAR_FOREST, PATHWIDTH_ONE)
+PROBLEMS = (
+    VERTEX_COVER,
+    HITTING_SET,
+    CLUSTER,
+    SPLIT,
+    THRESHOLD,
+    TOURNAMENT,
+    LINEAR_FOREST,
+    PATHWIDTH_ONE,
+    FEEDBACK_VERTEX_SET,
+    ODD_CYCLE_TRANSVERSAL,
+    CHORDAL,
+    PLANARIZATION,
+    LONGEST_PATH,
+    LONGEST_CYCLE,
+    COLOURING,
+    TREEWIDTH,
+)
 
 
 def find_problem(name: str | Problem) -> Problem:

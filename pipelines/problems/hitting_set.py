@@ -11,7 +11,7 @@ from math import comb
 import stages
 from pipelines.checkers.hitting import check_hits_all, check_many_hit_all
 from pipelines.obstructions import disjoint_in_prefix, disjoint_sets
-from pipelines.problem import Enumeration, Problem, Situation
+from pipelines.problem import Enumeration, Problem, Situation, by_size
 from pipelines.solvers import SOLVER_WORDS, solve_hitting_set
 from pipelines.solvers.greedy import greedy_hitting_set
 from pipelines.solvers.minimal import minimal_hitting_sets
@@ -132,7 +132,7 @@ HITTING_SET = Problem(
     solver=solve_hitting_set,
     solver_words=SOLVER_WORDS,
     heuristic=greedy_hitting_set,
-    check=check_hits_all,
+    check=by_size(check_hits_all),
     obstructions=disjoint_sets,
     first_k=disjoint_in_prefix,
     pace_word="hs",

@@ -7,11 +7,10 @@ from collections.abc import Iterator
 import stages
 from pipelines.checkers.hitting import check_hits_all, check_many_hit_all
 from pipelines.obstructions import disjoint_edges, disjoint_in_prefix
-from pipelines.problem import Enumeration, Problem, Situation
+from pipelines.problem import Enumeration, Problem, Situation, by_size
 from pipelines.solvers import SOLVER_WORDS, solve_hitting_set
 from pipelines.solvers.greedy import greedy_hitting_set
 from pipelines.solvers.minimal import minimal_hitting_sets
-from streams import Kind
 
 
 def _auto(situation: Situation) -> Iterator[stages.Flow]:
@@ -24,13 +23,12 @@ def _auto(situation: Situation) -> Iterator[stages.Flow]:
 VERTEX_COVER = Problem(
     name="vertex-cover",
     aliases=("vc",),
-    kind=Kind.GRAPH,
     question="at most k vertices that touch every edge",
     methods={"auto": _auto, "buss": lambda _: [stages.buss]},
     solver=solve_hitting_set,
     solver_words=SOLVER_WORDS,
     heuristic=greedy_hitting_set,
-    check=check_hits_all,
+    check=by_size(check_hits_all),
     obstructions=disjoint_edges,
     first_k=disjoint_in_prefix,
     pace_word="vc",

@@ -1,7 +1,8 @@
-"""Hitting Set as an integer program, for HiGHS."""
+"""Integer programs for HiGHS: Hitting Set, and any that grows as it is solved."""
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -20,7 +21,6 @@ def solve_with_highs(sets: Sets, k: int | None) -> list[int] | None:
     import highspy
 
     elements, model = _model(sets, integral=True)
-    model.setOptionValue("mip_rel_gap", 0.0)
     if k is not None:
         model.setOptionValue("objective_target", k + 0.5)
         model.setOptionValue("objective_bound", k + 0.5)
@@ -28,7 +28,7 @@ def solve_with_highs(sets: Sets, k: int | None) -> list[int] | None:
     if status in (states.kInfeasible, states.kObjectiveBound):
         return None
     if status not in (states.kOptimal, states.kObjectiveTarget):
-        raise StreamkernError(f"HiGHS gave up on the kernel: {model.modelStatusToString(status)}")
+        raise _gave_up(model)
     chosen: list[int] = elements[np.array(model.getSolution().col_value) > 0.5].tolist()
     return chosen if k is None or len(chosen) <= k else None
 
@@ -41,13 +41,56 @@ def fractional_share(sets: Sets) -> float:
     return float(values[values < 0.999].sum() / values.sum())
 
 
+class Program:
+    """Whole numbers under linear constraints, with a gain to make as large as possible."""
+
+    def __init__(self) -> None:
+        self._model = _quiet_model()
+
+    def variable(self, most: int = 1, gain: int = 0, least: int = 0) -> int:
+        import highspy
+
+        index: int = self._model.getNumCol()
+        self._model.addCol(-gain, least, most, 0, [], [])
+        self._model.changeColIntegrality(index, highspy.HighsVarType.kInteger)
+        return index
+
+    def constrain(self, least: float, terms: Mapping[int, int], most: float) -> None:
+        self._model.addRow(least, most, len(terms), list(terms), list(terms.values()))
+
+    def best(self) -> list[int] | None:
+        """The values of an optimum, or None if there is no solution."""
+        import highspy
+
+        status = _run(self._model)
+        if status == highspy.HighsModelStatus.kInfeasible:
+            return None
+        if status != highspy.HighsModelStatus.kOptimal:
+            raise _gave_up(self._model)
+        return list(map(round, self._model.getSolution().col_value))
+
+
+def _gave_up(model: Any) -> StreamkernError:
+    return StreamkernError(
+        f"HiGHS gave up on the kernel: {model.modelStatusToString(model.getModelStatus())}"
+    )
+
+
+def _quiet_model() -> Any:
+    import highspy
+
+    model = highspy.Highs()
+    model.setOptionValue("output_flag", False)
+    model.setOptionValue("mip_rel_gap", 0.0)
+    return model
+
+
 def _model(sets: Sets, *, integral: bool) -> tuple[Any, Any]:
     import highspy
 
     rows = Instance.of(sets)
     elements, columns = np.unique(rows.members, return_inverse=True)
-    count, model = len(elements), highspy.Highs()
-    model.setOptionValue("output_flag", False)
+    count, model = len(elements), _quiet_model()
     model.addVars(count, np.zeros(count), np.ones(count))
     model.changeColsCost(count, np.arange(count, dtype=np.int32), np.ones(count))
     model.changeColsIntegrality(count, np.arange(count, dtype=np.int32), np.full(count, integral, np.uint8))

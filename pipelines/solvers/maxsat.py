@@ -5,6 +5,7 @@ from __future__ import annotations
 from itertools import chain
 
 from pipelines.solvers.greedy import Sets
+from pipelines.solvers.sat import Costs
 
 
 def solve_with_maxsat(sets: Sets, k: int | None) -> list[int] | None:
@@ -13,31 +14,9 @@ def solve_with_maxsat(sets: Sets, k: int | None) -> list[int] | None:
     >>> solve_with_maxsat([(3, 5), (5, 9)], None)
     [5]
     """
-    from pysat.examples.rc2 import RC2
-    from pysat.formula import WCNF
-
-    elements = sorted(set(chain.from_iterable(sets)))
-    variable = {element: number for number, element in enumerate(elements, 1)}
-    formula = WCNF()
-    formula.extend([variable[element] for element in members] for members in sets)
-    formula.extend([[-number] for number in variable.values()], weights=[1] * len(elements))
-
-    class Bounded(RC2):  # type: ignore[misc]
-        def process_core(self) -> None:
-            super().process_core()
-            if k is not None and self.cost > k:
-                raise _TooLargeError
-
-    with Bounded(formula, solver="g4", adapt=True, exhaust=True, minz=True) as solver:
-        try:
-            model = solver.compute()
-        except _TooLargeError:
-            return None
-        except Exception as error:  # PySAT reports Ctrl-C as an error of its own
-            raise KeyboardInterrupt if "keyboard interrupt" in str(error) else error from None
-    chosen = None if model is None else [elements[number - 1] for number in model if number > 0]
-    return chosen if chosen is None or k is None or len(chosen) <= k else None
-
-
-class _TooLargeError(Exception):
-    """The cores found so far already need more than k elements."""
+    formula = Costs()
+    variable = {element: formula.costly(element) for element in sorted(set(chain.from_iterable(sets)))}
+    for members in sets:
+        formula.add(variable[element] for element in members)
+    model = formula.cheapest(k)
+    return None if model is None else [element for element in variable if variable[element] in model]

@@ -15,7 +15,7 @@ cdef class Slots:
     cdef object array
     cdef Words words
     cdef i64 width, stride, end
-    cdef bint counted
+    cdef bint counted, bitwise
     cdef readonly i64 capacity, room, size
 
     cdef i64 _home(self, Words keys, i64 at) noexcept nogil
@@ -36,10 +36,15 @@ cdef class Slots:
     @cython.locals(words=Words, row=i64, slot=i64)
     cpdef void get(self, const i64[::1] keys, i64 amount, i64[::1] out)
 
+    cdef bint _is_sparse(self) noexcept nogil
+
+    @cython.locals(words=Words, capacity=i64, empty=i64, row=i64, slot=i64, is_here=i64)
+    cdef void _get_sparse(self, Words keys, i64 rows, Words out) noexcept nogil
+
     @cython.locals(words=Words, rows=i64, row=i64)
     cpdef void contains(self, const i64[::1] keys, u8[::1] out)
 
-    @cython.locals(words=Words, capacity=i64, empty=i64, row=i64, held=i64)
+    @cython.locals(words=Words, capacity=i64, empty=i64, stride=i64, row=i64, held=i64)
     cdef void _contains_sparse(self, Words keys, i64 rows, Bytes out) noexcept nogil
 
     @cython.locals(index=i64, at=i64)

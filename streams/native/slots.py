@@ -25,13 +25,13 @@ def _scaled(hashed: int, size: int) -> int:
 class Slots:
     """Keys of `width` words, each followed by a count if `counted`, in an array that starts as EMPTY.
 
-    At most `room` keys are let in, which must leave a slot empty.
+    At most `room` keys are let in, which must leave a slot empty. If `bitwise`, amounts are joined by or.
     """
 
-    def __init__(self, array: memoryview, width: int, counted: bool, room: int) -> None:
+    def __init__(self, array: memoryview, width: int, counted: bool, bitwise: bool, room: int) -> None:
         self.array, self.words = array, words_of(array)
         self.width, self.stride, self.counted = width, width + counted, counted
-        self.end = len(array)
+        self.bitwise, self.end = bitwise, len(array)
         self.capacity = self.end // self.stride
         self.room, self.size = room, 0
 
@@ -65,7 +65,9 @@ class Slots:
             if self.counted:
                 self.words[slot + self.width] = 0
             self.size += 1
-        if self.counted:
+        if self.bitwise:
+            self.words[slot + self.width] |= amount
+        elif self.counted:
             self.words[slot + self.width] += amount
 
     def _count(self, slot: int) -> int:
@@ -90,26 +92,41 @@ class Slots:
         """Write each key's count, 0 if it is absent. Then add `amount` to it, if it is present."""
         words = words_of(keys)
         with cython.nogil:
-            for row in range(len(out)):
-                slot = self._find_row(words, row, len(out))
-                out[row] = self._count(slot)
-                if amount and self.words[slot] != _EMPTY:
-                    self.words[slot + self.width] += amount
+            if not amount and self.width == 1 and self.counted and self._is_sparse():
+                self._get_sparse(words, len(out), words_of(out))
+            else:
+                for row in range(len(out)):
+                    slot = self._find_row(words, row, len(out))
+                    out[row] = self._count(slot)
+                    if amount and self.words[slot] != _EMPTY:
+                        self.words[slot + self.width] += amount
+
+    def _is_sparse(self) -> bool:
+        """In a small, nearly empty table the first slot nearly always decides, with no branch to guess."""
+        return 8 * self.size < self.capacity <= 65536
+
+    def _get_sparse(self, keys: memoryview, rows: int, out: memoryview) -> None:
+        words, capacity, empty = self.words, self.capacity, _EMPTY
+        for row in range(rows):
+            slot = 2 * _scaled(_hash(keys, row, 1, 2 * capacity), capacity)
+            is_here = words[slot] == keys[row]
+            out[row] = words[slot + 1] * is_here
+            if (words[slot] != empty) > is_here:
+                out[row] = self._count(self._find(keys, row))
 
     def contains(self, keys: memoryview, out: memoryview) -> None:
         words, rows = words_of(keys), len(out)
         with cython.nogil:
-            if self.stride == 1 and 8 * self.size < self.capacity <= 65536:
+            if self.width == 1 and self._is_sparse():
                 self._contains_sparse(words, rows, bytes_of(out))
             else:
                 for row in range(rows):
                     out[row] = self.words[self._find_row(words, row, rows)] != _EMPTY
 
     def _contains_sparse(self, keys: memoryview, rows: int, out: memoryview) -> None:
-        """In a small, nearly empty table the first slot nearly always decides, with no branch to guess."""
-        words, capacity, empty = self.words, self.capacity, _EMPTY
+        words, capacity, empty, stride = self.words, self.capacity, _EMPTY, self.stride
         for row in range(rows):
-            held = words[_scaled(_hash(keys, row, 1, capacity), capacity)]
+            held = words[stride * _scaled(_hash(keys, row, 1, stride * capacity), capacity)]
             out[row] = 2 * (held != empty) - (held == keys[row])  # 2 if another key is there
         for row in range(rows):
             if out[row] == 2:

@@ -8,6 +8,7 @@ from typing import Any
 from streams.blocks import Kind
 from streams.budget import DEFAULT_MEMORY, Budget, Memory
 from streams.errors import UsageError
+from streams.graphs.vertices import loopless
 from streams.sources.files import FileSource
 from streams.sources.objects import ObjectSource
 from streams.stream import Stream
@@ -54,4 +55,4 @@ def without_loops(stream: Stream, loops: str) -> Stream:
         raise UsageError(f"loops must be 'keep' or 'drop', not {loops!r}")
     if loops == "drop" and stream.kind is not Kind.GRAPH:
         raise UsageError("only a graph has loops to drop")
-    return stream.map_blocks(lambda edges: edges.select(~edges.loops)) if loops == "drop" else stream
+    return loopless(stream) if loops == "drop" else stream

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import cached_property
 
+import numpy as np
+
 from streams.blocks import Block, Kind
 from streams.budget import Budget
 from streams.errors import InputError
@@ -60,6 +62,11 @@ class FileSource(Source):
 
     def declared(self) -> Iterator[Label]:
         return map(str, range(1, (self.declared_count or 0) + 1))
+
+    def declared_blocks(self) -> Iterator[Block]:
+        end, step = (self.declared_count or 0) + 1, self.budget.block_words
+        for start in range(1, end, step):
+            yield Block.of_each(np.arange(start, min(start + step, end), dtype=np.int64))
 
     def describe(self) -> str:
         if self.file.is_pipe:

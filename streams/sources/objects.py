@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from functools import partial
 from itertools import chain
 from typing import Any
@@ -39,6 +40,18 @@ class ObjectSource(Source):
 
     def declared(self) -> Iterator[Label]:
         return iter(() if self._graph is None else self._graph)
+
+    def spelled_apart(self) -> Iterator[Block]:
+        isolated = () if self._graph is None else (node for node, degree in self._graph.degree if not degree)
+        for labels in chunked(isolated, self.budget.block_records):
+            ids, spellings = self.vocabulary.learn(labels)
+            self.hashes_labels |= spellings is not None
+            yield replace(Block.of_each(ids), spellings=spellings)
+
+    def declared_blocks(self) -> Iterator[Block]:
+        if any(block.spellings for block in self.spelled_apart()):
+            self._audit()
+        return self.spelled_apart()
 
     def _read(self) -> Iterator[tuple[Block, None]]:
         before = 0

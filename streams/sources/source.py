@@ -43,6 +43,10 @@ class Source(Stream):
         """The vertices for which `declares` holds."""
         return iter(())
 
+    def spelled_apart(self) -> Iterator[Block]:
+        """The declared vertices that are in no record and may have hashed labels, with their text."""
+        return iter(())
+
     @property
     def declared_count(self) -> int | None:
         """The n of a PACE file."""

@@ -100,8 +100,35 @@ class Summary(Set[Any]):
             return stream.blocks()
         if self.keys.width == 1:
             return (block.select(~block.any_flag(table.contains(block.ids))) for block in stream.blocks())
-        members = self.stream.derive((self.token, "keys"), self.blocks, Kind.SETS).distinct()
+        members = self.as_stream().distinct()
         return (block.select(avoids(members.trim(block), table)) for block in stream.blocks())
+
+    def holding(self, stream: Stream, token: Hashable, wholly: bool) -> Iterator[Block]:
+        """The records of a stream whose keys are all here; or, if not `wholly`, the others."""
+        table, words = self.table, stream.budget.block_words
+
+        def is_kept(block: Block, counts: Table) -> Mask:
+            if self.keys.width == 1:
+                return np.not_equal(block.any_flag(counts.get(block.ids) == 0), wholly)
+            return np.equal(without_key(block, self.keys, words, lambda rows: counts.get(rows) == 0), wholly)
+
+        if table is None:
+            return marked(stream, token, lambda: (is_kept(*pair) for pair in self.alongside(stream)))
+        return (block.select(is_kept(block, table)) for block in stream.blocks())
+
+    def as_stream(self) -> Stream:
+        """The keys as a stream of sets."""
+        return self.stream.derive((self.token, "keys"), self.blocks, Kind.SETS)
+
+    def joined(self, *others: Summary) -> Summary:
+        """The keys of this summary and of others like it."""
+        parts = self, *others
+
+        def blocks() -> Iterator[Block]:
+            return (block for part in parts for block in part.blocks())
+
+        token = "joined", *(part.token for part in parts)
+        return self.stream.derive(token, blocks, Kind.SETS).distinct(self.keys) if others else self
 
     def trim(self, block: Block) -> Block:
         """Cut each record down to this summary's labels, if they are held, so that it has fewer subsets."""

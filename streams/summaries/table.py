@@ -20,6 +20,8 @@ _MOST_SLOTS = 1 << 32
 class Table:
     """Keys of `width` ids, with a count each if `counted`, in at most `words` words. It holds two at least.
 
+    If `bitwise`, a count is a set of bits, and adding to it is their union.
+
     >>> table = Table(width=1, words=100)
     >>> table.add(np.array([7, 8, 7]))
     3
@@ -27,8 +29,8 @@ class Table:
     [2, 0]
     """
 
-    def __init__(self, width: int, words: int, *, counted: bool = True) -> None:
-        self.width, self._counted, self._stride = width, counted, width + counted
+    def __init__(self, width: int, words: int, *, counted: bool = True, bitwise: bool = False) -> None:
+        self.width, self._counted, self._bitwise, self._stride = width, counted, bitwise, width + counted
         self._limit = min(max(3, words // self._stride), _MOST_SLOTS)
         if self._limit > _SMALL:
             self._limit = self._limit * _GROWTH // (_GROWTH + 1)  # the last two sizes exist together
@@ -60,7 +62,7 @@ class Table:
 
     def _allocate(self, capacity: int) -> None:
         self._array = np.full(capacity * self._stride, EMPTY, np.int64)
-        self.slots = Slots(flat(self._array), self.width, self._counted, int(capacity * _LOAD))
+        self.slots = Slots(flat(self._array), self.width, self._counted, self._bitwise, int(capacity * _LOAD))
 
     def __len__(self) -> int:
         return self.slots.size
@@ -71,7 +73,7 @@ class Table:
 
     def clear(self) -> None:
         self._array.fill(EMPTY)
-        self.slots = Slots(flat(self._array), self.width, self._counted, self.slots.room)
+        self.slots = Slots(flat(self._array), self.width, self._counted, self._bitwise, self.slots.room)
 
     def grow(self, *, past_limit: bool = False) -> bool:
         """Move to a larger array, if the limit allows."""

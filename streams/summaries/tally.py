@@ -34,28 +34,71 @@ def filtered(keys: KeyPass, wanted: KeyFilter | None) -> KeyPass:
     return lambda: (rows.compress(wanted(rows), axis=0) for rows in keys())
 
 
+class _Range:
+    """A table of the keys from a floor up to a ceiling, which comes down whenever the table is full.
+
+    A row may have one more column after its key.
+    """
+
+    def __init__(self, table: Table, floor: Ids) -> None:
+        self.table, self.floor, self.ceiling = table, floor, np.full(table.width, _HIGHEST)
+
+    def inside(self, rows: Ids) -> Ids:
+        padding = np.full(rows.shape[1] - self.table.width, _LOWEST)
+        floor, ceiling = np.append(self.floor, padding), np.append(self.ceiling, padding)
+        inside = np.empty(rows.shape, np.int64)
+        return inside[: native_rows.between(flat(rows), flat(floor), flat(ceiling), flat(inside))]
+
+    def add(self, rows: Ids, amount: int | None) -> None:
+        """Add the amount, or else each row's last column, to the keys that are inside."""
+        while len(rows := self.inside(rows)):
+            done = self.table.add(rows[:, : self.table.width], rows[:, -1] if amount is None else amount)
+            if done == len(rows):
+                return
+            self.ceiling, rows = self.table.drop_largest(), rows[done:]
+
+    def add_all(self, pieces: Iterable[Ids], amount: int | None) -> None:
+        for rows in pieces:
+            self.add(rows, amount)
+
+
+def _ranges(
+    keys: KeyPass, width: int, workspace: Workspace, **options: bool
+) -> Iterator[tuple[_Range, Iterator[Ids]]]:
+    """Each range in turn, with a pass for the caller to fill it from."""
+    floor = np.full(width, _LOWEST)
+    while floor[0] != _HIGHEST or floor[-1] != _HIGHEST:
+        pieces = started(keys())
+        with workspace.lease() as words:
+            current = _Range(Table(width, words, **options), floor)
+            yield current, pieces
+            del current.table
+        floor = current.ceiling
+
+
 def tally(
     keys: KeyPass, width: int, workspace: Workspace, more_than: int = 0, *, counted: bool = True
 ) -> Iterator[Ids]:
     """The keys that occur more than so many times, ascending, each followed by its count if `counted`."""
-    floor = np.full(width, _LOWEST)
-    while floor[0] != _HIGHEST or floor[-1] != _HIGHEST:
-        pieces, ceiling = started(keys()), np.full(width, _HIGHEST)
-        with workspace.lease() as words:
-            table = Table(width, words, counted=counted)
-            for rows in pieces:
-                rows = _between(rows, floor, ceiling)
-                while (done := table.add(rows)) < len(rows):
-                    ceiling = table.drop_largest()
-                    rows = _between(rows[done:], floor, ceiling)
-            yield from table.sorted_rows(workspace.budget.block_words, more_than, consume=True)
-            del table
-        floor = ceiling
+    for current, pieces in _ranges(keys, width, workspace, counted=counted):
+        current.add_all(pieces, 1)
+        yield from current.table.sorted_rows(workspace.budget.block_words, more_than, consume=True)
 
 
-def _between(rows: Ids, floor: Ids, ceiling: Ids) -> Ids:
-    inside = np.empty(rows.shape, np.int64)
-    return inside[: native_rows.between(flat(rows), flat(floor), flat(ceiling), flat(inside))]
+def united(keys: KeyPass, workspace: Workspace) -> Iterator[Ids]:
+    """From rows of an id and some bits, a positive number: each id, ascending, with all its bits."""
+    for current, pieces in _ranges(keys, 1, workspace, bitwise=True):
+        current.add_all(pieces, None)
+        yield from current.table.sorted_rows(workspace.budget.block_words, consume=True)
+
+
+def earliest(keys: KeyPass, width: int, workspace: Workspace, limit: int) -> Iterator[Ids]:
+    """From rows of a key and its owner: the owners in each key's first `limit` rows, in no set order."""
+    for current, pieces in _ranges(keys, width, workspace):
+        for rows in pieces:
+            current.add(rows, 0)
+            rows = current.inside(rows)
+            yield rows[current.table.get(rows[:, :-1], then_add=1) < limit, -1]
 
 
 def frequent(keys: KeyPass, width: int, workspace: Workspace, more_than: int) -> Iterator[Ids]:

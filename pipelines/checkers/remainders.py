@@ -1,0 +1,76 @@
+"""Whether what a deletion leaves is a forest, bipartite, chordal or planar."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import partial
+
+import numpy as np
+
+from pipelines.checkers.roll import stranger_among
+from pipelines.checkers.shrinking import in_networkx, shrunk
+from streams import BudgetError, Stream
+from streams.blocks import flat
+from streams.graphs.vertices import deleting
+from streams.labels import Label
+from streams.native import components, words
+from streams.storing import collect_ids
+
+
+def check_remainder(
+    flaw: Callable[[Stream], str | None], edges: Stream, solution: Sequence[Label]
+) -> str | None:
+    if stranger := stranger_among(edges, solution):
+        return stranger
+    rest = deleting(edges, edges.summary_of(solution))
+    for vertex, _ in rest.loops():
+        return f"{vertex!r} has a loop"
+    return flaw(rest)
+
+
+def cycle_flaw(edges: Stream) -> str | None:
+    """Two twins with two neighbours close a cycle already."""
+    return _closing_edge(shrunk(edges, lambda _: 2, fewest=2), "a cycle", only_odd=False)
+
+
+def odd_cycle_flaw(edges: Stream) -> str | None:
+    """Twins can share a side."""
+    return _closing_edge(shrunk(edges, lambda _: 1, fewest=2), "an odd cycle", only_odd=True)
+
+
+def _closing_edge(edges: Stream, what: str, *, only_odd: bool) -> str | None:
+    """By union-find, in two words a vertex."""
+    with suppress(BudgetError):
+        edges = edges.derive(object(), partial(collect_ids(edges).split, edges.budget.block_words))
+    vertices = edges.distinct().ids()
+    parents = np.arange(0, 2 * len(vertices), 2, dtype=np.int64)
+    for block in edges.blocks():
+        ends = np.empty_like(block.ids)
+        words.ranks(flat(vertices), flat(block.ids), flat(ends))
+        if (closing := components.join(flat(parents), flat(ends), only_odd)) >= 0:
+            return f"{what} is left, through the edge {edges.records(block[closing : closing + 1])[0]!r:.200}"
+    return None
+
+
+def hole_flaw(edges: Stream) -> str | None:
+    """Exactly the chordal graphs come apart by removing vertices whose neighbours are a clique."""
+    graph = in_networkx(shrunk(edges, lambda _: 2, fewest=2, drop_simplicial=True))
+    around, waiting = {vertex: set(graph[vertex]) for vertex in graph}, set(graph)
+    while waiting:
+        changed = set()
+        for vertex in sorted(waiting, key=lambda each: len(around[each])):
+            if all(len(around[vertex] - around[other]) == 1 for other in around[vertex]):
+                for other in around.pop(vertex):
+                    around[other].remove(vertex)
+                    changed.add(other)
+        waiting = changed & around.keys()
+    return "a cycle of four or more vertices with no chord is left" if around else None
+
+
+def crossing_flaw(edges: Stream) -> str | None:
+    """Three twins with three neighbours are not planar already, and any number with two lie side by side."""
+    import networkx
+
+    is_planar = networkx.is_planar(in_networkx(shrunk(edges, lambda _: 3, fewest=2)))
+    return None if is_planar else "what is left is not planar"

@@ -1,0 +1,59 @@
+"""Odd Cycle Transversal as MaxSAT: each vertex is on one of two sides, or is paid for."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Hashable, Iterator
+
+from pipelines.instance import Instance
+from pipelines.solvers.graphs import Graph, Twins, as_networkx
+from pipelines.solvers.lazy_deletion import without_loops
+from pipelines.solvers.sat import Costs
+
+WORDS = "MaxSAT over the two sides, with one vertex for each class of twins"
+
+
+def odd_cycle_transversal(instance: Instance, k: int | None) -> list[int] | None:
+    """A smallest one; given k, any of at most k vertices, or None.
+
+    >>> len(odd_cycle_transversal(Instance.of([(0, 1), (1, 2), (2, 0), (2, 3)]), None))
+    1
+    """
+    return without_loops(_solve, instance, k)
+
+
+def _solve(graph: Twins, k: int | None) -> list[int] | None:
+    formula, most = Costs(), len(graph.cover) - 1 if k is None else k
+    groups = {vertex: [vertex] for vertex in graph.cover}
+    edges = [(u, v) for u, around in graph.cover.items() for v in around if u < v]
+    for around, members in graph.classes.items():
+        if len(around) > 1:
+            groups[members[0]] = members
+            edges += [(members[0], vertex) for vertex in around]
+
+    def sides(vertex: Hashable) -> list[int]:
+        return [formula.variable((vertex, side)) for side in "LR"]
+
+    payable = {vertex: members for vertex, members in groups.items() if len(members) <= most}
+    for vertex in groups:
+        for paid in [[formula.costly(each)] for each in payable[vertex]] if vertex in payable else [[]]:
+            formula.add(sides(vertex) + paid)
+    for u, v in edges:
+        for one, other in zip(sides(u), sides(v), strict=True):
+            formula.add([-one, -other])
+    if (model := formula.cheapest(most)) is None:
+        return list(graph.cover) if k is None else None
+    return [each for members in payable.values() for each in members if formula.costly(each) in model]
+
+
+def odd_cycles(graph: Graph) -> Iterator[Collection[int]]:
+    """One, if there is any: an edge between two vertices at the same depth of a search closes it."""
+    import networkx
+
+    whole = as_networkx(graph)
+    for part in networkx.connected_components(whole):
+        depth = networkx.single_source_shortest_path_length(whole, root := min(part))
+        for edge in ((u, v) for u in depth for v in graph[u] if depth[u] == depth[v]):
+            one, two = (networkx.shortest_path(whole, root, end) for end in edge)
+            fork = max(place for place, vertex in enumerate(one) if vertex == two[place])
+            yield one[fork:] + two[:fork:-1]
+            return

@@ -1,0 +1,178 @@
+"""The fringe of a vertex cover: each vertex outside it, in id order, as the set of its neighbours.
+
+Edges may come in any order, so each pass over the edges gathers the next range of vertices that fits.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from streams.blocks import Block, Ids, Kind, offsets_of
+from streams.errors import UsageError
+from streams.graphs.neighbourhoods import NONE
+from streams.graphs.vertices import declared_stream, declares_any
+from streams.summaries.keys import Keys, Whole
+from streams.summaries.table import Table
+from streams.summaries.tally import earliest, started, tally, united
+
+if TYPE_CHECKING:
+    from streams.stream import Stream
+    from streams.summaries.summary import Summary
+
+_BITS = 62  # up to here a neighbourhood is one word, with a bit for each vertex of the cover
+_FILLER = NONE + 1  # no id, and below all of them
+
+
+def fringe(edges: Stream, cover: Summary, *, with_isolated: bool = False) -> Stream:
+    """A stream of sets whose blocks have `centres`.
+
+    >>> import streams
+    >>> graph = streams.read_graph(["yb", "ab", "ax", "ay", "ya"])
+    >>> list(fringe(graph, graph.summary_of("ab")))
+    [('a',), ('a', 'b')]
+    """
+
+    def blocks() -> Iterator[Block]:
+        with_declared = with_isolated and declares_any(edges)
+        if edges.own_index() is not None and not with_declared:
+            return _grouped(_arcs_of_index(edges, cover))
+        if cover.table is not None and len(cover) <= _BITS:
+            return _by_bits(edges, cover, with_declared)
+        return _grouped(tally(partial(_arcs, edges, cover, with_declared), 2, edges.workspace, counted=False))
+
+    return edges.derive((edges.token, "fringe", cover.token, with_isolated), blocks, Kind.SETS)
+
+
+def _arcs(edges: Stream, cover: Summary, with_declared: bool) -> Iterator[Ids]:
+    """Rows of a vertex outside the cover and a neighbour. A declared vertex also has a filler for one."""
+    for block, counts in cover.alongside(edges):
+        yield _outward(edges, block, counts.get(block.ids), block.ids)
+    for ids in _declared_outside(edges, cover) if with_declared else ():
+        yield np.column_stack([ids, np.full_like(ids, _FILLER)])
+
+
+def _outward(edges: Stream, block: Block, counts: Ids, names: Ids) -> Ids:
+    """Rows of each end that counts 0 and the other end's name."""
+    is_outside = counts == 0
+    if len(bare := np.flatnonzero(is_outside[0::2] & is_outside[1::2])):
+        raise UsageError(
+            f"this is no vertex cover: it misses {edges.records(block[bare[0] :][:1])[0]!r:.200}"
+        )
+    places = np.flatnonzero(is_outside)
+    rows = np.empty((len(places), 2), np.int64)
+    rows[:, 0], rows[:, 1] = block.ids.take(places), names.take(places ^ 1)
+    return rows
+
+
+def _declared_outside(edges: Stream, cover: Summary) -> Iterator[Ids]:
+    return (block.ids for block in declared_stream(edges).avoiding(cover).blocks())
+
+
+def _arcs_of_index(edges: Stream, cover: Summary) -> Iterator[Ids]:
+    graph = edges.neighbourhoods()
+
+    def blocks() -> Iterator[Block]:
+        for looped in graph.loops():
+            yield Block(graph.ids(np.repeat(looped, 2)))
+        yield from (Block(graph.ids(np.column_stack(arcs).ravel())) for arcs in graph.arcs())
+
+    for block, counts in cover.alongside(edges.derive((edges.token, "arcs"), blocks)):
+        leaving = block.select(counts.get(block.ids[0::2]) == 0)
+        yield _outward(edges, leaving, counts.get(leaving.ids), leaving.ids)
+
+
+def _grouped(arcs: Iterable[Ids]) -> Iterator[Block]:
+    """Ascending arcs as sets. A piece may end in the middle of one."""
+    rest = np.empty((0, 2), np.int64)
+    for rows in filter(len, arcs):
+        rows = np.concatenate([rest, rows])
+        cut = np.searchsorted(rows[:, 0], rows[-1, 0])
+        yield _lists(rows[:cut])
+        rest = rows[cut:]
+    yield _lists(rest)
+
+
+def _lists(arcs: Ids) -> Block:
+    centres, starts = np.unique(arcs[:, 0], return_index=True)
+    is_real = arcs[:, 1] > _FILLER
+    return Block(arcs[is_real, 1], offsets_of(is_real)[np.append(starts, len(arcs))], None, centres)
+
+
+def _by_bits(edges: Stream, cover: Summary, with_declared: bool) -> Iterator[Block]:
+    members, present = cover.ids(), 1 << _BITS
+    bit_of = Table.for_lookups(1, len(members), edges.workspace.allowance // 4)
+    bit_of.add(members, 1 << np.arange(len(members), dtype=np.int64))
+
+    def arcs() -> Iterator[Ids]:
+        for block in edges.blocks():
+            bits = bit_of.get(block.ids)
+            yield _outward(edges, block, bits, bits)
+        for ids in _declared_outside(edges, cover) if with_declared else ():
+            yield np.column_stack([ids, np.full_like(ids, present)])
+
+    for rows in united(arcs, edges.workspace):
+        for some in np.array_split(rows, 1 + len(members) // 16):
+            packed = some[:, 1:].astype("<i8").view(np.uint8)
+            owners, places = np.nonzero(np.unpackbits(packed, 1, len(members), "little"))
+            sizes = np.bincount(owners, minlength=len(some))
+            yield Block(members[places], offsets_of(sizes), None, some[:, 0].copy())
+
+
+def centres(sets: Stream) -> Summary:
+    """The vertices whose neighbourhoods these are."""
+
+    def blocks() -> Iterator[Block]:
+        return (Block.of_each(centres_of(block)) for block in sets.blocks())
+
+    return sets.derive((sets.token, "centres"), blocks).distinct()
+
+
+def centres_of(block: Block) -> Ids:
+    assert block.centres is not None
+    return block.centres
+
+
+def few_twins(sets: Stream, limit: int) -> Stream:
+    """The first `limit` vertices with each neighbourhood. They are remembered if they fit."""
+    token = sets.token, "few twins", limit
+
+    def blocks() -> Iterator[Block]:
+        held = sets.workspace.summary(token, partial(_held_twins, sets, limit))
+        return sets.first(limit, Whole()).blocks() if held is None else held.split(sets.budget.block_words)
+
+    return sets.derive(token, blocks)
+
+
+def _held_twins(sets: Stream, limit: int) -> tuple[Block, int] | None:
+    blocks, kept, size = started(sets.blocks()), [], 0
+    with sets.workspace.lease() as words:
+        seen = Table(2, words // 2)
+        for block in blocks:
+            prints = block.fingerprints()
+            if size > min(words // 2, sets.workspace.allowance) or seen.add(prints, 0) < len(prints):
+                return None
+            if early := block.select(seen.get(prints, then_add=1) < limit):
+                kept.append(early)
+                size += early.words
+    return (Block.joined(kept, Kind.SETS), size) if size <= sets.workspace.allowance else None
+
+
+def first_owners(sets: Stream, limit: int, keys: Keys) -> Summary:
+    """The vertices that are among the first `limit` to have some key.
+
+    A count for each key gives their ranks in one pass. If those do not fit, each pass counts a range of keys.
+    """
+
+    def owned_keys() -> Iterator[Ids]:
+        for block in sets.blocks():
+            for rows, owners in keys.pieces(block, sets.budget.block_words):
+                yield np.column_stack([rows, centres_of(block)[owners]])
+
+    def blocks() -> Iterator[Block]:
+        return map(Block.of_each, earliest(owned_keys, keys.width, sets.workspace, limit))
+
+    return sets.derive((sets.token, "first owners", limit, keys), blocks).distinct()

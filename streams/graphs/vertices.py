@@ -1,0 +1,59 @@
+"""A graph's vertices, of which a stream of edges alone does not show those that have no edge."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import chain
+from typing import TYPE_CHECKING
+
+from streams.blocks import Block, Kind
+
+if TYPE_CHECKING:
+    from streams.stream import Stream
+    from streams.summaries.summary import Summary
+
+
+def declares_any(edges: Stream) -> bool:
+    return any(edges.declared_blocks())
+
+
+def declared_stream(edges: Stream) -> Stream:
+    return edges.derive((edges.token, "declared"), edges.declared_blocks, Kind.SETS)
+
+
+def vertices(edges: Stream) -> Summary:
+    """Those in an edge, and those declared."""
+    if not declares_any(edges):
+        return edges.distinct()
+
+    def blocks() -> Iterator[Block]:
+        return chain((Block.of_each(block.ids) for block in edges.blocks()), edges.declared_blocks())
+
+    return edges.derive((edges.token, "vertices"), blocks, Kind.SETS).distinct()
+
+
+def isolated(edges: Stream) -> Summary:
+    """The declared vertices that are in no edge."""
+    declared = declared_stream(edges)
+    return (declared.avoiding(edges.distinct()) if declares_any(edges) else declared).distinct()
+
+
+def loopless(edges: Stream) -> Stream:
+    """The graph without its loops. A vertex that had nothing else is still there."""
+
+    def blocks() -> Iterator[Block]:
+        return (block.select(~block.loops) for block in edges.blocks())
+
+    def declared() -> Iterator[Block]:
+        return chain(edges.declared_blocks(), edges.loops().distinct().blocks())
+
+    return edges.derive((edges.token, "loopless"), blocks, declared=declared)
+
+
+def deleting(edges: Stream, gone: Summary) -> Stream:
+    """The graph without some vertices. One whose neighbours are all gone is still there."""
+
+    def declared() -> Iterator[Block]:
+        return vertices(edges).as_stream().avoiding(gone).blocks()
+
+    return edges.derive((edges.token, "deleting", gone.token), edges.avoiding(gone).blocks, declared=declared)

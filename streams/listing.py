@@ -1,0 +1,126 @@
+"""A solution that may be as long as the graph: labels in order, each with a number."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import chain
+from typing import Any
+
+import numpy as np
+from more_itertools import chunked, constrained_batches
+
+from streams.blocks import Block, Ids, Kind
+from streams.labels import Label, hashed_among
+from streams.storing import Spill
+from streams.stream import Stream
+from streams.summaries.keys import ELEMENTS
+from streams.summaries.summary import Summary
+
+Entry = tuple[Label, int]
+
+_LONG_LABELS = 1 << 17  # found in one pass, at the least
+
+
+@dataclass(frozen=True)
+class Listing:
+    """Each call of `rows` gives the entries again, as rows of an id and a number such as its colour.
+
+    >>> import streams
+    >>> listing = Listing.of_entries(streams.read_graph(["ab"]), lambda: [("b", 1), ("a", 2)])
+    >>> len(listing), listing.labels, listing.numbers()
+    (2, ['b', 'a'], {'b': 1, 'a': 2})
+    """
+
+    stream: Stream
+    """Whose labels these are."""
+    rows: Callable[[], Iterator[Ids]]
+    entries: Callable[[], Iterable[Entry]] | None = None
+    """The same as a user gave them, which may name labels that the stream does not know."""
+    token: object = field(default_factory=object, init=False)
+
+    @classmethod
+    def of(cls, stream: Stream, ids: Ids, numbers: Ids | int = 0) -> Listing:
+        return cls(stream, lambda: iter([numbered(ids, numbers)]))
+
+    @classmethod
+    def of_entries(cls, stream: Stream, entries: Callable[[], Iterable[Entry]]) -> Listing:
+        def rows() -> Iterator[Ids]:
+            for some in chunked(entries(), 8 * stream.budget.block_records):
+                labels, numbers = zip(*some, strict=True)
+                yield numbered(stream.ids(labels), np.array(numbers, np.int64))
+
+        return cls(stream, rows, entries)
+
+    @classmethod
+    def of_solution(cls, stream: Stream, solution: Iterable[Label] | Mapping[Any, int]) -> Listing:
+        entries = (
+            list(solution.items()) if isinstance(solution, Mapping) else [(each, 0) for each in solution]
+        )
+        return cls.of_entries(stream, lambda: entries)
+
+    @classmethod
+    def of_sets(cls, singles: Stream, number: int = 0) -> Listing:
+        return cls(singles, lambda: (numbered(block.ids, number) for block in singles.blocks()))
+
+    def __add__(self, other: Listing) -> Listing:
+        return Listing(self.stream, lambda: chain(self.rows(), other.rows()))
+
+    def __len__(self) -> int:
+        return self.stream.workspace.fact(("length", self.token), lambda: sum(map(len, self.rows())))
+
+    def stored(self) -> Listing:
+        """Derive the entries once, now: to a temporary file, unless they are few."""
+        pieces, held, room = self.rows(), [], 16 * self.stream.budget.block_words
+        for rows in pieces:
+            held.append(rows)
+            if (room := room - rows.size) < 0:
+                return replace(self, rows=Spill(chain(held, pieces)).__iter__)
+        return replace(self, rows=held.__iter__)
+
+    def array(self) -> Ids:
+        """All the rows, whatever the budget."""
+        return np.concatenate([np.empty((0, 2), np.int64), *self.rows()])
+
+    def as_stream(self) -> Stream:
+        """Each label as a set."""
+        return self.stream.derive(
+            self.token, lambda: (Block.of_each(rows[:, 0]) for rows in self.rows()), Kind.SETS
+        )
+
+    def lookup(self) -> Summary:
+        """For `alongside`: each label with its number in the place of a count."""
+        return Summary(self.stream, ELEMENTS, (self.token, "lookup"), lambda _: self.rows())
+
+    def batches(self) -> Iterator[tuple[list[Any], list[int]]]:
+        """The labels and their numbers, some at a time. A batch with long labels costs a pass."""
+        most = max(_LONG_LABELS, self.stream.workspace.allowance // 32)
+
+        def weight(rows: Ids) -> int:
+            return len(rows) if len(hashed_among(rows[:, 0])) else 8 * len(rows)
+
+        for pieces in constrained_batches(self.rows(), most, get_len=weight, strict=False):
+            rows = np.concatenate(pieces)
+            yield self.stream.labels(rows[:, 0]), rows[:, 1].tolist()
+
+    @cached_property
+    def labels(self) -> list[Any]:
+        if self.entries is not None:
+            return [label for label, _ in self.entries()]
+        return self.stream.labels(self.array()[:, 0])
+
+    def numbers(self) -> dict[Any, int]:
+        return dict(zip(self.labels, self.array()[:, 1].tolist(), strict=True))
+
+    def name(self, key: int) -> str:
+        """The label that has this id, for a message."""
+        for some in chunked(self.entries() if self.entries else (), 4096):
+            labels = [label for label, _ in some]
+            for place in np.flatnonzero(self.stream.ids(labels) == key):
+                return f"{labels[place]!r:.200}"
+        return f"{self.stream.labels(np.array([key]))[0]!r:.200}"
+
+
+def numbered(ids: Ids, numbers: Ids | int) -> Ids:
+    return np.column_stack([ids, np.broadcast_to(numbers, len(ids))])

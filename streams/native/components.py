@@ -1,0 +1,33 @@
+"""Union-find over numbered vertices, which also knows on which side of its tree each vertex is."""
+
+import cython
+
+if not cython.compiled:
+    from streams.native.bits import prefetch, words_of
+
+
+def _root(parents: memoryview, vertex: int) -> int:
+    """Twice the root, plus 1 if the vertex is on the other side. An entry of `parents` has the same form."""
+    side = 0
+    while parents[vertex] >> 1 != vertex:
+        parents[vertex] = parents[parents[vertex] >> 1] ^ (parents[vertex] & 1)
+        side ^= parents[vertex] & 1
+        vertex = parents[vertex] >> 1
+    return 2 * vertex + side
+
+
+def join(parents: memoryview, ends: memoryview, only_odd: bool) -> int:
+    """Add the edges in turn, and return the place of the first that closes a cycle, or an odd one; or -1."""
+    above, closing = words_of(parents), -1
+    with cython.nogil:
+        for edge in range(len(ends) // 2):
+            if 2 * edge + 33 < len(ends):
+                prefetch(above, ends[2 * edge + 32])
+                prefetch(above, ends[2 * edge + 33])
+            first, second = _root(above, ends[2 * edge]), _root(above, ends[2 * edge + 1])
+            if first >> 1 != second >> 1:
+                above[max(first, second) >> 1] = min(first, second) ^ (max(first, second) & 1) ^ 1
+            elif first == second or not only_odd:
+                closing = edge
+                break
+    return closing
