@@ -39,7 +39,8 @@ def case_row(case: Case, options: argparse.Namespace) -> Row:
     lines = int(case.lines * options.scale)
     numbers = generated(options.data, case.kind, lines, seed=options.seed)
     path = generated(options.data, case.kind, lines, case.prefix, options.seed)
-    command = streamkern("solve", case.problem, path, *case.flags.split(), "--jobs", 1)
+    flags = [options.data / "solution.txt" if flag == "SOLUTION" else flag for flag in case.flags.split()]
+    command = streamkern("solve", case.problem, path, *flags, "--jobs", 1)
     pairs = [(measure(python(PARSE, numbers)), measure(command)) for _ in range(options.repeat)]
     parses, runs = map(list, zip(*pairs, strict=True))
     passes = json.loads(runs[-1].output or "{}").get("passes", "")

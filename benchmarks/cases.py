@@ -16,6 +16,20 @@ class Case:
     """Written before each number, to make the labels text."""
 
 
+def _on_a_ring(r: int) -> dict[str, int]:
+    """The optima when each three vertices of an even ring have many common neighbours outside it."""
+    return {
+        "fvs": r - 1,
+        "oct": r // 2,
+        "chordal-vertex-deletion": r - 2,
+        "planarization": r - 2,
+        "longest-path": 2 * r,
+        "longest-cycle": 2 * r,
+        "colouring": 3,
+        "treewidth": r - 1,
+    }
+
+
 CASES = [
     Case("hubs", 20_000_000, "vc", "-k 200", 200),
     Case("hubs", 2_000_000, "vc", "-k 200", 200),
@@ -37,6 +51,11 @@ CASES = [
     Case("split", 1_000_000, "split-vertex-deletion", "--memory 64MB", 10),
     Case("threshold", 1_000_000, "threshold-vertex-deletion", "--memory 64MB", 10),
     Case("tournament", 1_000_000, "tournament-feedback-vertex-set", "--memory 64MB", 10),
+    *(
+        Case(f"cover{r}", 10_000_000, problem, "--memory 64MB -o SOLUTION", value)
+        for r in (12, 30)
+        for problem, value in _on_a_ring(r).items()
+    ),
 ]
 
 # These only load the first case's file.

@@ -85,8 +85,26 @@ def tournament(random: Generator, lines: int) -> Ids:
     return arcs
 
 
+def _covered(random: Generator, lines: int, cover: int) -> Ids:
+    ring = np.column_stack([np.arange(cover), np.roll(np.arange(cover), 1)])
+    return np.concatenate(
+        [ring, np.column_stack([cover + np.arange(lines) // 3, random.integers(cover, size=lines)])]
+    )
+
+
+def cover12(random: Generator, lines: int) -> Ids:
+    """A ring of 12, and vertices that each have three random edges to it."""
+    return _covered(random, lines, 12)
+
+
+def cover30(random: Generator, lines: int) -> Ids:
+    """The same with a ring of 30."""
+    return _covered(random, lines, 30)
+
+
 GENERATORS: dict[str, Callable[[Generator, int], Ids]] = {
-    each.__name__: each for each in (hubs, triples, linear, cliques, paths, split, threshold, tournament)
+    each.__name__: each
+    for each in (hubs, triples, linear, cliques, paths, split, threshold, tournament, cover12, cover30)
 }
 
 

@@ -72,10 +72,13 @@ def cover_finder(given: GivenCover) -> FindCover:
         return partial(small_cover, size=None if given is None else checked_count("the cover's size", given))
     if not isinstance(given, Iterable):
         raise UsageError(f"a cover is given as a size or as labels, not as {given!r}")
-    return partial(_those_in_an_edge, given if isinstance(given, Summary) else list(given))
+    return partial(_checked_cover, given if isinstance(given, Summary) else list(given))
 
 
-def _those_in_an_edge(labels: Iterable[Label], edges: Stream) -> Summary:
+def _checked_cover(labels: Iterable[Label], edges: Stream) -> Summary:
+    """Those of the labels that are in an edge."""
+    if (missed := edges.avoiding(labels).head(1)).count():
+        raise UsageError(f"this is no vertex cover: it misses {next(iter(missed))!r:.200}")
     return edges.map_blocks(_each_end, Kind.SETS).within(labels).distinct()
 
 

@@ -11,8 +11,8 @@ import numpy as np
 
 from streams import Stream, Subsets, Summary
 from streams.blocks import Block
-from streams.graphs.fringe import centres, few_twins, first_owners, fringe
-from streams.summaries.keys import Keys, Piece
+from streams.graphs.fringe import centres, first_owners, fringe, thinned
+from streams.summaries.keys import Keys, Piece, Whole
 
 MOST_SUBSETS = 1 << 16
 """A vertex with more subsets than this is ranked among its twins alone, which keeps more."""
@@ -27,21 +27,23 @@ class Common:
 
     def candidates(self, edges: Stream, cover: Summary) -> Stream:
         """A vertex with `limit` twins before it is never among the first."""
-        return few_twins(fringe(edges, cover), self.limit)
+        return thinned(fringe(edges, cover), self.limit)
 
     def kept(self, edges: Stream, cover: Summary) -> Summary:
         sizes = [size for size in self.sizes if size <= len(cover)]
-        return cover.joined(*(self._first(self.candidates(edges, cover), size) for size in sizes))
+        return cover.joined(
+            *(marks for size in sizes for marks in self._first(self.candidates(edges, cover), size))
+        )
 
-    def _first(self, sets: Stream, size: int) -> Summary:
+    def _first(self, sets: Stream, size: int) -> list[Stream]:
         if size == 0:
-            return centres(sets.head(self.limit))
+            return [centres(sets.head(self.limit))]
         too_wide = next(degree for degree in count(size) if comb(degree, size) > MOST_SUBSETS)
         if sets.sizes().largest < too_wide:
-            return first_owners(sets, self.limit, Subsets(size))
+            return [first_owners(sets, self.limit, Subsets(size))]
         narrow = sets.map_blocks(lambda block: block.select(block.sizes < too_wide))
         wide = sets.map_blocks(lambda block: block.select(block.sizes >= too_wide))
-        return first_owners(narrow, self.limit, Subsets(size)).joined(centres(wide))
+        return [first_owners(narrow, self.limit, Subsets(size)), centres(wide.first(self.limit, Whole()))]
 
 
 @dataclass(frozen=True)
@@ -52,7 +54,7 @@ class General:
     limit: int
 
     def candidates(self, edges: Stream, cover: Summary) -> Stream:
-        return few_twins(fringe(edges, cover, with_isolated=True), self.limit)
+        return thinned(fringe(edges, cover, with_isolated=True), self.limit)
 
     def kept(self, edges: Stream, cover: Summary) -> Summary:
         """One that is among the first for a smaller Y is so for a larger one too."""
@@ -60,7 +62,7 @@ class General:
         if size == 0:
             return cover.joined(centres(sets.head(self.limit)))
         if comb(len(cover), size) > MOST_SUBSETS:
-            return cover.joined(centres(sets))
+            return cover.joined(centres(sets.first(self.limit, Whole())))
         return cover.joined(first_owners(sets, self.limit, _Signed(tuple(cover.ids().tolist()), size)))
 
 

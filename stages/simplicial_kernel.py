@@ -14,7 +14,7 @@ from stages.guarantees import ANSWER
 from stages.lifting import eliminate_the_rest_first
 from streams import Kind, Stream, Subsets, Summary
 from streams.blocks import Block
-from streams.graphs.fringe import centres, few_twins, fringe
+from streams.graphs.fringe import centres, fringe, thinned
 
 _PAIRS = Subsets(2)
 _STATEMENT = (
@@ -42,7 +42,7 @@ def _join_and_drop(edges: Stream, k: int, cover: Summary) -> Iterator[Any]:
     if k >= len(cover):
         yield Lift(partial(eliminate_the_rest_first, edges, cover))
         return
-    outside = few_twins(fringe(edges, cover), len(cover))  # more than k of each are enough to join a pair
+    outside = thinned(fringe(edges, cover), len(cover))  # more than k of each are enough to join a pair
     inner, joined = edges.within(cover).distinct(_PAIRS), outside.frequent(k, _PAIRS)
     linked = inner.joined(joined)
     if (widest := outside.within(linked).sizes().largest) > k:

@@ -1,6 +1,9 @@
 """Answers from the definitions, by trying everything. Nothing here imports the product."""
 
+from collections import defaultdict
 from itertools import chain, combinations
+
+import networkx
 
 
 def subsets(items, most=None):
@@ -83,3 +86,100 @@ def leaves_class(is_member, edges, deleted):
 
 def deletion_number(is_member, edges):
     return next(len(s) for s in subsets(chain(*edges)) if leaves_class(is_member, edges, s))
+
+
+def is_bipartite(vertices, edges):
+    sides = {}
+    for start in vertices:
+        queue = [] if start in sides else [(start, 0)]
+        for vertex, side in queue:
+            if vertex not in sides:
+                sides[vertex] = side
+                queue += [(other, 1 - side) for other in _around(edges, vertex)]
+    return all(sides[u] != sides[v] for u, v in edges)
+
+
+def _as_networkx(vertices, edges):
+    graph = networkx.empty_graph(vertices)
+    graph.add_edges_from(map(tuple, edges))
+    return graph
+
+
+def is_chordal(vertices, edges):
+    return all(len(cycle) == 3 for cycle in networkx.chordless_cycles(_as_networkx(vertices, edges)))
+
+
+def is_planar(vertices, edges):
+    return networkx.is_planar(_as_networkx(vertices, edges))
+
+
+def _lists(edges):
+    return {vertex: frozenset(_around(edges, vertex)) for vertex in chain(*edges)}
+
+
+def _paths(edges):
+    """The first vertex, last vertex and vertex set of every path."""
+    around = _lists(edges)
+    paths = {(vertex, vertex, frozenset([vertex])) for vertex in around}
+    while paths:
+        yield from paths
+        paths = {(first, on, used | {on}) for first, last, used in paths for on in around[last] - used}
+
+
+def longest_path(edges):
+    return max((len(used) - 1 for _, _, used in _paths(edges)), default=0)
+
+
+def longest_cycle(edges):
+    around = _lists(edges)
+    closed = (len(used) for first, last, used in _paths(edges) if first in around[last])
+    return max((length for length in closed if length > 2), default=0)
+
+
+def fewest_parts(vertices, is_allowed):
+    """Into sets of a hereditary family."""
+
+    def fits(rest, parts, most):
+        choices = range(min(len(parts) + 1, most))
+        grown = ([*parts[:i], {rest[0], *chain(*parts[i : i + 1])}, *parts[i + 1 :]] for i in choices)
+        return not rest or any(
+            is_allowed(new[i]) and fits(rest[1:], new, most) for i, new in enumerate(grown)
+        )
+
+    return next(most for most in range(len(vertices) + 1) if fits(list(vertices), [], most))
+
+
+def chromatic_number(edges):
+    around = _lists(edges)
+    busiest = sorted(around, key=lambda vertex: -len(around[vertex]))
+    return fewest_parts(busiest, lambda part: not induced(edges, part))
+
+
+def _reached(around, gone, vertex):
+    """The neighbours of a vertex once those that are gone have been eliminated."""
+    seen, queue = {vertex}, [vertex]
+    for each in queue:
+        queue += (around[each] & gone) - seen
+        seen |= around[each]
+    return seen - gone - {vertex}
+
+
+def width_of(edges, order):
+    around = defaultdict(frozenset, _lists(edges))
+    return max((len(_reached(around, set(order[:i]), v)) for i, v in enumerate(order)), default=0)
+
+
+def treewidth(edges):
+    around = _lists(edges)
+    for width in range(len(around) + 1):
+        level = {frozenset()}
+        for _ in range(len(around) - width - 1):
+            level = {
+                gone | {v}
+                for gone in level
+                for v in around.keys() - gone
+                if len(_reached(around, gone, v)) <= width
+            }
+        if level:
+            return width
+    return None

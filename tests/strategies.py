@@ -69,3 +69,17 @@ def tournaments(draw):
     rng, pairs = draw(st.randoms(use_true_random=True)), combinations(range(draw(st.integers(0, 7))), 2)
     arcs = [pair if rng.random() < 0.6 else pair[::-1] for pair in pairs]
     return arcs + arcs[:1] + [(0, 0)] * (len(arcs) > 0 and rng.random() < 0.2)
+
+
+@st.composite
+def covered_graphs(draw, most=11):
+    """A small cover and its edges: the other vertices have few neighbourhoods, and edges may repeat."""
+    rng = draw(st.randoms(use_true_random=True))
+    names = rng.sample(range(30), most)
+    cover = names[: rng.choice([2, 3, 3, 4, 4])]
+    kinds = [rng.sample(cover, rng.randint(1, len(cover))) for _ in range(rng.randint(1, 4))]
+    edges = [pair for pair in combinations(cover, 2) if rng.random() < 0.5]
+    edges += [(vertex, hub) for vertex in names[len(cover) :] for hub in rng.choice(kinds)]
+    edges = [edge if rng.random() < 0.5 else edge[::-1] for edge in edges + rng.sample(edges, 2)]
+    rng.shuffle(edges)
+    return [vertex for vertex in cover if any(vertex in edge for edge in edges)], edges

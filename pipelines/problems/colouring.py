@@ -6,11 +6,12 @@ import stages
 from pipelines.checkers.listings import check_colouring
 from pipelines.covers import cover_problem
 from pipelines.forms import FEWEST_PARTS
-from pipelines.instance import relabel
+from pipelines.instance import Instance
 from pipelines.solvers import colouring
 from pipelines.solvers.graphs import adjacency, simple_edges
 from stages.colouring_rules import looped_vertex, refuse_uncolourable
 from streams import Stream
+from streams.blocks import Block
 from streams.graphs.vertices import isolated
 from streams.listing import Listing
 
@@ -18,7 +19,7 @@ _PREFIX = 20_000
 
 
 def _clique_in_prefix(edges: Stream) -> int:
-    instance, _ = relabel(edges.head(_PREFIX))
+    instance, _ = Instance.numbered(Block.joined(list(edges.head(_PREFIX).blocks()), edges.kind))
     return len(colouring.large_clique(adjacency(simple_edges(instance))))
 
 

@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Container, Iterator
 from itertools import combinations, islice
 
-from pipelines.solvers.graphs import Graph, as_networkx, induced, peel
+from pipelines.solvers.graphs import Graph, induced, peel
 
 _LOW_DEGREE = 12
 _MOST_SEARCHES = 64
@@ -113,24 +113,33 @@ def _search(graph: Graph, start: int, is_open: Callable[[int], bool]) -> dict[in
 
 
 def non_planar_parts(graph: Graph) -> Iterator[Collection[int]]:
-    import networkx
+    """With rustworkx's test, which is some forty times as fast as that of networkx."""
+    import rustworkx
 
     peel(graph, 2)
     if complete := [(*triple, *others) for triple, others in _bicliques(graph, 3)]:
         return iter(complete)
-    return minimal_outside(lambda part: bool(networkx.is_planar(as_networkx(part))), graph)
+    whole = rustworkx.PyGraph()
+    node = dict(zip(graph, whole.add_nodes_from(list(graph)), strict=True))
+    whole.add_edges_from_no_data([(node[u], node[v]) for u, around in graph.items() for v in around if u < v])
+    return _minimal(
+        lambda some: rustworkx.is_planar(whole.subgraph(list(map(node.__getitem__, some)))), graph
+    )
 
 
 def minimal_outside(is_member: Callable[[Graph], bool], graph: Graph) -> Iterator[Collection[int]]:
-    """A minimal induced subgraph that is outside a hereditary class, with few vertices of high degree."""
-    if is_member(graph):
-        return
+    """A minimal induced subgraph that is outside a hereditary class, if there is one."""
+    return _minimal(lambda some: is_member(induced(graph, some)), graph)
+
+
+def _minimal(is_member: Callable[[list[int]], bool], graph: Graph) -> Iterator[Collection[int]]:
+    """Bisect for each vertex in turn, doing without those of high degree where that is possible."""
     needed, rest = list[int](), sorted(graph, key=lambda vertex: len(graph[vertex]))
-
-    def is_enough(count: int) -> bool:
-        return not is_member(induced(graph, needed + rest[:count]))
-
-    while fewest := bisect_left(range(len(rest)), True, key=is_enough):
+    if is_member(rest):
+        return
+    while fewest := bisect_left(
+        range(len(rest)), True, key=lambda count: not is_member(needed + rest[:count])
+    ):
         needed.append(rest[fewest - 1])
         del rest[fewest - 1 :]
     yield needed

@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from streams.blocks import Block, Ids, Kind, offsets_of
-from streams.errors import UsageError
 from streams.graphs.neighbourhoods import NONE
 from streams.graphs.vertices import declared_stream, declares_any
 from streams.summaries.keys import Keys, Whole
@@ -50,21 +49,16 @@ def fringe(edges: Stream, cover: Summary, *, with_isolated: bool = False) -> Str
 def _arcs(edges: Stream, cover: Summary, with_declared: bool) -> Iterator[Ids]:
     """Rows of a vertex outside the cover and a neighbour. A declared vertex also has a filler for one."""
     for block, counts in cover.alongside(edges):
-        yield _outward(edges, block, counts.get(block.ids), block.ids)
+        yield _outward(block.ids, counts.get(block.ids), block.ids)
     for ids in _declared_outside(edges, cover) if with_declared else ():
         yield np.column_stack([ids, np.full_like(ids, _FILLER)])
 
 
-def _outward(edges: Stream, block: Block, counts: Ids, names: Ids) -> Ids:
+def _outward(ends: Ids, counts: Ids, names: Ids) -> Ids:
     """Rows of each end that counts 0 and the other end's name."""
-    is_outside = counts == 0
-    if len(bare := np.flatnonzero(is_outside[0::2] & is_outside[1::2])):
-        raise UsageError(
-            f"this is no vertex cover: it misses {edges.records(block[bare[0] :][:1])[0]!r:.200}"
-        )
-    places = np.flatnonzero(is_outside)
+    places = np.flatnonzero(counts == 0)
     rows = np.empty((len(places), 2), np.int64)
-    rows[:, 0], rows[:, 1] = block.ids.take(places), names.take(places ^ 1)
+    rows[:, 0], rows[:, 1] = ends.take(places), names.take(places ^ 1)
     return rows
 
 
@@ -76,13 +70,10 @@ def _arcs_of_index(edges: Stream, cover: Summary) -> Iterator[Ids]:
     graph = edges.neighbourhoods()
 
     def blocks() -> Iterator[Block]:
-        for looped in graph.loops():
-            yield Block(graph.ids(np.repeat(looped, 2)))
-        yield from (Block(graph.ids(np.column_stack(arcs).ravel())) for arcs in graph.arcs())
+        return (Block(graph.ids(np.column_stack(arcs).ravel())) for arcs in graph.arcs())
 
     for block, counts in cover.alongside(edges.derive((edges.token, "arcs"), blocks)):
-        leaving = block.select(counts.get(block.ids[0::2]) == 0)
-        yield _outward(edges, leaving, counts.get(leaving.ids), leaving.ids)
+        yield block.select(counts.get(block.ids[0::2]) == 0).ids.reshape(-1, 2)
 
 
 def _grouped(arcs: Iterable[Ids]) -> Iterator[Block]:
@@ -110,7 +101,7 @@ def _by_bits(edges: Stream, cover: Summary, with_declared: bool) -> Iterator[Blo
     def arcs() -> Iterator[Ids]:
         for block in edges.blocks():
             bits = bit_of.get(block.ids)
-            yield _outward(edges, block, bits, bits)
+            yield _outward(block.ids, bits, bits)
         for ids in _declared_outside(edges, cover) if with_declared else ():
             yield np.column_stack([ids, np.full_like(ids, present)])
 
@@ -122,13 +113,9 @@ def _by_bits(edges: Stream, cover: Summary, with_declared: bool) -> Iterator[Blo
             yield Block(members[places], offsets_of(sizes), None, some[:, 0].copy())
 
 
-def centres(sets: Stream) -> Summary:
-    """The vertices whose neighbourhoods these are."""
-
-    def blocks() -> Iterator[Block]:
-        return (Block.of_each(centres_of(block)) for block in sets.blocks())
-
-    return sets.derive((sets.token, "centres"), blocks).distinct()
+def centres(sets: Stream) -> Stream:
+    """The vertices whose neighbourhoods these are, each as a set."""
+    return sets.derive((sets.token, "centres"), lambda: map(Block.of_each, map(centres_of, sets.blocks())))
 
 
 def centres_of(block: Block) -> Ids:
@@ -136,15 +123,19 @@ def centres_of(block: Block) -> Ids:
     return block.centres
 
 
-def few_twins(sets: Stream, limit: int) -> Stream:
-    """The first `limit` vertices with each neighbourhood. They are remembered if they fit."""
-    token = sets.token, "few twins", limit
+def thinned(sets: Stream, limit: int) -> Stream:
+    """For a rule that cannot tell more than `limit` twins apart: the first so many if they fit, or else all."""
+    token = sets.token, "thinned", limit
+
+    def held() -> Block | None:
+        return sets.workspace.summary(token, partial(_held_twins, sets, limit))
 
     def blocks() -> Iterator[Block]:
-        held = sets.workspace.summary(token, partial(_held_twins, sets, limit))
-        return sets.first(limit, Whole()).blocks() if held is None else held.split(sets.budget.block_words)
+        kept = held()  # it may have been forgotten since
+        return sets.first(limit, Whole()).blocks() if kept is None else kept.split(sets.budget.block_words)
 
-    return sets.derive(token, blocks)
+    fits = sets.workspace.fact(("fits", token), lambda: held() is not None)
+    return sets.derive(token, blocks) if fits else sets
 
 
 def _held_twins(sets: Stream, limit: int) -> tuple[Block, int] | None:
@@ -161,8 +152,8 @@ def _held_twins(sets: Stream, limit: int) -> tuple[Block, int] | None:
     return (Block.joined(kept, Kind.SETS), size) if size <= sets.workspace.allowance else None
 
 
-def first_owners(sets: Stream, limit: int, keys: Keys) -> Summary:
-    """The vertices that are among the first `limit` to have some key.
+def first_owners(sets: Stream, limit: int, keys: Keys) -> Stream:
+    """The vertices that are among the first `limit` to have some key, each as a set, in no set order.
 
     A count for each key gives their ranks in one pass. If those do not fit, each pass counts a range of keys.
     """
@@ -175,4 +166,4 @@ def first_owners(sets: Stream, limit: int, keys: Keys) -> Summary:
     def blocks() -> Iterator[Block]:
         return map(Block.of_each, earliest(owned_keys, keys.width, sets.workspace, limit))
 
-    return sets.derive((sets.token, "first owners", limit, keys), blocks).distinct()
+    return sets.derive((sets.token, "first owners", limit, keys), blocks)

@@ -53,7 +53,7 @@ cdef class Slots:
     @cython.locals(limit=Words, key=Words, slot=i64, _=i64, count=i64, column=i64)
     cpdef void drop_from(self, const i64[::1] ceiling, i64[::1] spare)
 
-    @cython.locals(written=i64, index=i64, column=i64)
+    @cython.locals(written=i64, index=i64, is_filled=bint, column=i64)
     cpdef i64 gather(self, i64 more_than, i64[::1] out)
 
     @cython.locals(

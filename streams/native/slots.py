@@ -162,7 +162,8 @@ class Slots:
         written = 0
         with cython.nogil:
             for index in range(self.capacity):
-                if written < len(out) and self._count(index * self.stride) > more_than:
+                is_filled = self.words[index * self.stride] != _EMPTY
+                if is_filled and written < len(out) and self._count(index * self.stride) > more_than:
                     for column in range(self.stride):
                         out[written + column] = self.words[index * self.stride + column]
                     written += self.stride

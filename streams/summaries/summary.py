@@ -120,8 +120,8 @@ class Summary(Set[Any]):
         """The keys as a stream of sets."""
         return self.stream.derive((self.token, "keys"), self.blocks, Kind.SETS)
 
-    def joined(self, *others: Summary) -> Summary:
-        """The keys of this summary and of others like it."""
+    def joined(self, *others: Summary | Stream) -> Summary:
+        """The keys of this summary, and of others like it or of streams."""
         parts = self, *others
 
         def blocks() -> Iterator[Block]:

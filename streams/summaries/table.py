@@ -109,7 +109,7 @@ class Table:
     def drop_largest(self) -> Ids:
         """Drop about the largest third of the keys, and return the smallest of those."""
         sample = np.empty((min(len(self), 99), self._stride), np.int64)  # slot order is as good as random
-        self.slots.gather(0, flat(sample))
+        self.slots.gather(-1, flat(sample))
         native_rows.sort(flat(sample), self._stride)
         ceiling = sample[2 * len(sample) // 3, : self.width].copy()
         self.slots.drop_from(flat(ceiling), flat(ceiling.copy()))
