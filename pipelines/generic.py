@@ -49,7 +49,7 @@ def induced_free_deletion(name: str, is_free: Test, *, c: int, size: Size) -> Pr
         name,
         rule,
         question="at most k vertices whose deletion leaves no induced subgraph in the class",
-        solver=lazy_deletion.LazyDeletion(find, size),
+        solver=lazy_deletion.Deletion(find, size),
         solver_words=lazy_deletion.WORDS,
         check=by_size(partial(check_remainder, partial(free_flaw, is_free, size))),
         prepare=partial(_require_edgeless_free, is_free, size),

@@ -4,24 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Collection, Hashable, Iterator
 
-from pipelines.instance import Instance
-from pipelines.solvers.graphs import Graph, Twins, as_networkx
-from pipelines.solvers.lazy_deletion import without_loops
+from pipelines.solvers.graphs import Graph, Twins, as_networkx, peel
 from pipelines.solvers.sat import Costs
 
 WORDS = "MaxSAT over the two sides, with one vertex for each class of twins"
 
 
-def odd_cycle_transversal(instance: Instance, k: int | None) -> list[int] | None:
-    """A smallest one; given k, any of at most k vertices, or None.
-
-    >>> len(odd_cycle_transversal(Instance.of([(0, 1), (1, 2), (2, 0), (2, 3)]), None))
-    1
-    """
-    return without_loops(_solve, instance, k)
-
-
-def _solve(graph: Twins, k: int | None) -> list[int] | None:
+def fewest_to_delete(graph: Twins, k: int | None) -> list[int] | None:
     formula, most = Costs(), len(graph.cover) - 1 if k is None else k
     groups = {vertex: [vertex] for vertex in graph.cover}
     edges = [(u, v) for u, around in graph.cover.items() for v in around if u < v]
@@ -49,6 +38,7 @@ def odd_cycles(graph: Graph) -> Iterator[Collection[int]]:
     """One, if there is any: an edge between two vertices at the same depth of a search closes it."""
     import networkx
 
+    peel(graph, 2)
     whole = as_networkx(graph)
     for part in networkx.connected_components(whole):
         depth = networkx.single_source_shortest_path_length(whole, root := min(part))

@@ -13,7 +13,8 @@ import numpy as np
 from toolz import groupby
 
 from pipelines.instance import Instance
-from streams.blocks import Block, Ids, Mask, offsets_of
+from streams.blocks import Block, Ids, Mask, flat, offsets_of
+from streams.native import components
 
 Graph = dict[int, set[int]]
 
@@ -28,6 +29,18 @@ def simple_edges(instance: Instance) -> Ids:
 
 def looped(instance: Instance) -> list[int]:
     return sorted(set(instance.members[0::2][Block(instance.members).loops].tolist()))
+
+
+def connected_parts(edges: Ids, size: int) -> Iterator[tuple[Ids, Ids]]:
+    """Each component with an edge, the smallest first: its vertices, and its edges by place among them."""
+    firsts = np.empty(size, np.int64)
+    components.label(flat(edges), flat(firsts))
+    part = np.bincount(firsts[edges[:, 0]], minlength=size)[firsts] * size + firsts
+    vertices, edges = np.argsort(part, kind="stable"), edges[np.argsort(part[edges[:, 0]], kind="stable")]
+    places, starts = np.argsort(vertices), np.unique(part[edges[:, 0]], return_index=True)
+    begins, ends = (np.searchsorted(part[vertices], starts[0], side).tolist() for side in ("left", "right"))
+    for begin, end, some in zip(begins, ends, np.split(places[edges], starts[1][1:]), strict=False):
+        yield vertices[begin:end], some - begin
 
 
 def adjacency(edges: Ids, vertices: Iterable[int] = ()) -> Graph:

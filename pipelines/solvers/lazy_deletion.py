@@ -11,10 +11,12 @@ from dataclasses import dataclass
 from itertools import islice
 
 import numpy as np
+from more_itertools import mark_ends
 
 from pipelines.instance import Instance
-from pipelines.solvers.graphs import Absent, Graph, Twins, looped, simple_edges
+from pipelines.solvers.graphs import Absent, Graph, Twins, connected_parts, looped, simple_edges
 from pipelines.solvers.sat import Costs
+from streams.blocks import Ids
 
 Find = Callable[[Graph], Iterable[Collection[int]]]
 """Some vertex sets that induce a graph outside the class, if there are any. It may alter the graph."""
@@ -22,29 +24,57 @@ Find = Callable[[Graph], Iterable[Collection[int]]]
 WORDS = "MaxSAT over the obstructions found so far, each of which stands for its copies on twins"
 
 
-def without_loops(
-    solve: Callable[[Twins, int | None], list[int] | None], instance: Instance, k: int | None
-) -> list[int] | None:
-    """Take the looped vertices, and solve the rest unless its cover, which leaves no edge, will do."""
-    forced, edges = looped(instance), simple_edges(instance)
-    room = None if k is None else k - len(forced)
-    if room is not None and room < 0:
-        return None
-    graph = Twins.of(edges[~np.isin(edges, forced).any(axis=1)], np.delete(np.arange(instance.size), forced))
-    rest = list(graph.cover) if len(graph.cover) <= (room or 0) else solve(graph, room)
-    return None if rest is None else sorted(forced + rest)
+Solve = Callable[[Twins, int | None], list[int] | None]
 
 
 @dataclass(frozen=True)
-class LazyDeletion:
+class Deletion:
+    """The solver for a hereditary class that has the graphs with no edge."""
+
     find: Find
     copies: Callable[[int], int]
     """From the size of a cover: more twins than this do not alter whether a graph is in the class."""
+    needs_cycle: bool = False
+    """Whether each obstruction is connected and has a cycle, so that components are solved apart."""
+    exact: Solve | None = None
+    """In the place of the search over obstructions."""
 
     def __call__(self, instance: Instance, k: int | None) -> list[int] | None:
-        return without_loops(self._solve, instance, k)
+        deleted, edges = looped(instance), simple_edges(instance)
+        edges = edges[~np.isin(edges, deleted).any(axis=1)]
+        known: dict[bytes, list[int] | None] = {}  # components that are numbered alike
+        for _, is_last, (vertices, part) in mark_ends(self._parts(edges, instance.size, deleted)):
+            room = None if k is None or not is_last else k - len(deleted)
+            if (key := part.tobytes()) not in known:
+                known[key] = self._solve(Twins.of(part, np.arange(len(vertices))), room)
+            if (more := known[key]) is None or (k is not None and len(deleted) > k):
+                return None
+            deleted += vertices[more].tolist()
+        return sorted(deleted) if k is None or len(deleted) <= k else None
+
+    def _parts(self, edges: Ids, size: int, deleted: list[int]) -> Iterable[tuple[Ids, Ids]]:
+        if self.needs_cycle:
+            return (
+                (vertices, part)
+                for vertices, part in connected_parts(edges, size)
+                if len(part) >= len(vertices)
+            )
+        vertices = np.delete(np.arange(size), deleted)
+        return [(vertices, np.searchsorted(vertices, edges))]
 
     def _solve(self, graph: Twins, k: int | None) -> list[int] | None:
+        if k is not None and (k < 0 or len(graph.cover) <= k):
+            return None if k < 0 else list(graph.cover)
+        if not (first := next(iter(self._left(graph, set())), None)):
+            return []
+        if k != 0 and not any(self._left(graph, {busiest := _busiest(graph, first)})):
+            return [busiest]
+        return None if k == 0 else (self.exact or self._search)(graph, k)
+
+    def _left(self, graph: Twins, deleted: set[int]) -> Iterable[Collection[int]]:
+        return self.find(graph.part(Absent(deleted), self.copies(len(graph.cover))))
+
+    def _search(self, graph: Twins, k: int | None) -> list[int] | None:
         best = set(graph.cover) if k is None else None
         most = len(graph.cover) - 1 if k is None else k
         formula, chosen = _Deletions(graph), set[int]()
@@ -60,13 +90,28 @@ class LazyDeletion:
 
     def _repair(self, graph: Twins, chosen: set[int], formula: _Deletions, most: int) -> set[int]:
         """Add the busiest vertex of each obstruction that is left, until none is."""
-        deleted, copies = set(chosen), self.copies(len(graph.cover))
-        while found := list(self.find(graph.part(Absent(deleted), copies))):
+        deleted = set(chosen)
+        while found := list(self._left(graph, deleted)):
             for obstruction in found:
                 formula.forbid(obstruction, most)
                 if deleted.isdisjoint(obstruction):
-                    deleted.add(max(obstruction, key=lambda vertex: _weight(graph, vertex)))
+                    deleted.add(_busiest(graph, obstruction))
         return deleted
+
+    def disjoint_obstructions(self, instance: Instance, wanted: int) -> list[list[int]]:
+        """Up to so many, loops included, picked greedily."""
+        graph, used = Twins.of(simple_edges(instance), np.arange(instance.size)), set(looped(instance))
+        packed = [[vertex] for vertex in sorted(used)]
+        while len(packed) < wanted and (found := list(self._left(graph, used))):
+            for obstruction in sorted(found, key=lambda each: sum(_weight(graph, vertex) for vertex in each)):
+                if used.isdisjoint(obstruction):
+                    packed.append(sorted(obstruction))
+                    used.update(obstruction)
+        return packed[:wanted]
+
+
+def _busiest(graph: Twins, vertices: Collection[int]) -> int:
+    return max(vertices, key=lambda vertex: _weight(graph, vertex))
 
 
 def _weight(graph: Twins, vertex: int) -> int:
@@ -96,18 +141,3 @@ class _Deletions:
     def cheapest(self, most: int) -> set[int] | None:
         model = None if frozenset() in self._known else self._costs.cheapest(most)
         return None if model is None else {self._vertices[true] for true in model if true in self._vertices}
-
-
-def disjoint_obstructions(find: Find, copies: int, instance: Instance, wanted: int) -> list[list[int]]:
-    """Up to so many, loops included, picked greedily."""
-    graph, packed = (
-        Twins.of(simple_edges(instance), np.arange(instance.size)),
-        [[v] for v in looped(instance)],
-    )
-    used = set(looped(instance))
-    while len(packed) < wanted and (found := list(find(graph.part(Absent(used), copies)))):
-        for obstruction in sorted(found, key=lambda each: sum(_weight(graph, vertex) for vertex in each)):
-            if used.isdisjoint(obstruction):
-                packed.append(sorted(obstruction))
-                used.update(obstruction)
-    return packed[:wanted]

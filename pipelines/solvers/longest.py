@@ -17,7 +17,7 @@ from pipelines.solvers.rings import longer_cycles
 
 WORDS = "a search by depth over classes of twins, then an integer program over the cover with cuts as needed"
 
-_STEPS, _STEPS_AN_EDGE = 300_000, 20
+_STEPS, _STEPS_AN_EDGE = 100_000, 20
 
 
 def longest_cycle(instance: Instance, k: int | None) -> list[int] | None:
@@ -74,9 +74,11 @@ def _longest(names: list[int], edges: Any, apex: int | None, beaten: int, enough
     """A longest cycle, or one that is long enough; none unless it beats a length. It passes any `apex`."""
     graph, best = Twins.of(edges, np.arange(len(names)), [] if apex is None else [apex]), list[int]()
     goal = min(2 * len(graph.cover), len(names), len(names) if enough is None else enough)
-    for cycle in (
-        _searched(graph, apex, _STEPS + _STEPS_AN_EDGE * len(edges)) if beaten < max(goal, 3) else ()
-    ):
+    steps = _STEPS + _STEPS_AN_EDGE * len(edges)
+    tries = (
+        cycle for outside_first in (True, False) for cycle in _searched(graph, apex, steps, outside_first)
+    )
+    for cycle in tries if beaten < max(goal, 3) else ():
         if len(cycle) > beaten:
             best, beaten = cycle, len(cycle)
         if beaten >= goal:
@@ -87,7 +89,7 @@ def _longest(names: list[int], edges: Any, apex: int | None, beaten: int, enough
     return [names[vertex] for vertex in best]
 
 
-def _searched(graph: Twins, start: int | None, steps: int) -> Iterator[list[int]]:
+def _searched(graph: Twins, start: int | None, steps: int, outside_first: bool) -> Iterator[list[int]]:
     """Ever longer cycles. A class of twins is one node, which may be entered as often as it has members."""
     nodes = _collapsed(graph)
     members = {vertex: [vertex] for vertex in graph.cover} | {
@@ -97,11 +99,13 @@ def _searched(graph: Twins, start: int | None, steps: int) -> Iterator[list[int]
     start = max(graph.cover, key=lambda vertex: len(nodes[vertex])) if start is None else start
 
     def onward(node: int) -> Iterator[int]:
-        """Outside vertices first, and of them those with the fewest ways on; dead ends last."""
+        """Those with the fewest ways on come first, but dead ends last."""
         nonlocal steps
         ways = {each: sum(room[far] > 0 for far in nodes[each]) for each in nodes[node] if room[each]}
         steps -= 1 + sum(len(nodes[each]) for each in ways) // 8
-        return iter(sorted(ways, key=lambda each: (not ways[each], each in graph.cover, ways[each])))
+        return iter(
+            sorted(ways, key=lambda each: (not ways[each], outside_first and each in graph.cover, ways[each]))
+        )
 
     path, stack, longest = list[tuple[int, int]](), [iter([start])], 2
     while stack and steps > 0:

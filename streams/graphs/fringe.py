@@ -124,7 +124,7 @@ def centres_of(block: Block) -> Ids:
 
 
 def thinned(sets: Stream, limit: int) -> Stream:
-    """For a rule that cannot tell more than `limit` twins apart: the first so many if they fit, or else all."""
+    """For a rule that needs no more than `limit` twins: the first so many if they fit, or else all."""
     token = sets.token, "thinned", limit
 
     def held() -> Block | None:

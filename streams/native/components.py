@@ -31,3 +31,16 @@ def join(parents: memoryview, ends: memoryview, only_odd: bool) -> int:
                 closing = edge
                 break
     return closing
+
+
+def label(ends: memoryview, firsts: memoryview) -> None:
+    """Write for each vertex the first one of its component."""
+    above = words_of(firsts)
+    with cython.nogil:
+        for vertex in range(len(firsts)):
+            above[vertex] = 2 * vertex
+        for edge in range(len(ends) // 2):
+            first, second = _root(above, ends[2 * edge]), _root(above, ends[2 * edge + 1])
+            above[max(first, second) >> 1] = min(first, second)
+        for vertex in range(len(firsts)):  # a parent is earlier, and so is done already
+            above[vertex] = vertex if above[vertex] >> 1 == vertex else above[above[vertex] >> 1]
