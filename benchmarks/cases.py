@@ -51,6 +51,9 @@ CASES = [
     Case("split", 1_000_000, "split-vertex-deletion", "--memory 64MB", 10),
     Case("threshold", 1_000_000, "threshold-vertex-deletion", "--memory 64MB", 10),
     Case("tournament", 1_000_000, "tournament-feedback-vertex-set", "--memory 64MB", 10),
+    Case("tree", 5_000_000, "fvs", "--memory 128MB", 10),
+    Case("path", 1_000_000, "fvs", "", 0),
+    Case("cycle", 1_000_000, "fvs", "", 1),
     *(
         Case(f"cover{r}", 10_000_000, problem, "--memory 64MB -o SOLUTION", value)
         for r in (12, 30)

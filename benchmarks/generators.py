@@ -56,6 +56,22 @@ def paths(random: Generator, lines: int) -> Ids:
     return np.concatenate([edges, np.column_stack([rings.ravel(), np.roll(rings, 1, axis=1).ravel()])])
 
 
+def tree(random: Generator, lines: int) -> Ids:
+    """Half the edges are in a random tree, and half at 10 hubs. Feedback vertex set: 10."""
+    children = np.arange(1, lines // 2)
+    return _with_hubs(random, np.column_stack([children, random.integers(children)]), 10, lines // 20)
+
+
+def path(random: Generator, lines: int) -> Ids:
+    """Feedback vertex set: 0."""
+    return np.arange(lines)[:, None] + [0, 1]
+
+
+def cycle(random: Generator, lines: int) -> Ids:
+    """Feedback vertex set: 1."""
+    return path(random, lines) % lines
+
+
 def _around_clique(size: int, neighbours: list[Ids]) -> Ids:
     outer = np.repeat(size + np.arange(len(neighbours)), list(map(len, neighbours)))
     return np.concatenate(
@@ -104,22 +120,36 @@ def cover30(random: Generator, lines: int) -> Ids:
 
 GENERATORS: dict[str, Callable[[Generator, int], Ids]] = {
     each.__name__: each
-    for each in (hubs, triples, linear, cliques, paths, split, threshold, tournament, cover12, cover30)
+    for each in (
+        hubs,
+        triples,
+        linear,
+        cliques,
+        paths,
+        split,
+        threshold,
+        tournament,
+        cover12,
+        cover30,
+        tree,
+        path,
+        cycle,
+    )
 }
 
 
 def generated(folder: Path, kind: str, lines: int, prefix: str = "", seed: int = 0) -> Path:
     """The file, written unless it is there: vertices renamed, and lines and the ends of edges shuffled."""
-    path = folder / f"{kind}-{lines}{prefix}-{seed}.txt"
-    if not path.exists():
+    target = folder / f"{kind}-{lines}{prefix}-{seed}.txt"
+    if not target.exists():
         random = np.random.default_rng(seed)
         rows = GENERATORS[kind](random, lines)
         random.shuffle(names := np.arange(1, rows.max() + 2))
         order, template = random.permutation(len(rows)), " ".join([prefix + "{}"] * rows.shape[1]) + "\n"
-        with path.with_suffix(".partial").open("w") as file:
+        with target.with_suffix(".partial").open("w") as file:
             for some in np.array_split(order, 1 + len(order) // 100_000):
                 fields = names[rows[some]]
                 fields = fields if kind == "tournament" else random.permuted(fields, axis=1)
                 file.write((template * len(some)).format(*fields.ravel().tolist()))
-        path.with_suffix(".partial").rename(path)
-    return path
+        target.with_suffix(".partial").rename(target)
+    return target

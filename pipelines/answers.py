@@ -86,7 +86,9 @@ def _solution(
     problem: Problem, stream: Stream, attempt: Attempt, k: int | None, output: Path | None
 ) -> dict[str, Any]:
     assert attempt.solution is not None
-    form, solution = problem.form, attempt.solution if problem.form.is_set else attempt.solution.stored()
+    form, solution = problem.form, attempt.solution
+    if not form.is_set:
+        solution = problem.complete(stream, solution.stored())
     check = judge(problem, stream, solution, k)
     _raise_if(check.reason)
     if output is not None:

@@ -62,6 +62,7 @@ def solve(  # type: ignore[misc]
     memory: Memory | None = None,
     format: str | None = None,
     loops: str = "keep",
+    multigraph: bool = False,
     store: bool = True,
     jobs: int | None = None,
     output: Path | None = None,
@@ -80,7 +81,7 @@ def solve(  # type: ignore[misc]
     [('a', 'b'), ('c', 'd')]
     """
     chosen = find_problem(problem)
-    stream = open_source(chosen, source, memory, format, loops)
+    stream = open_source(chosen, source, memory, format, loops, multigraph)
     situation = Situation(
         stream, k, intersection, all, _may_index(store, method, kernel), cover_size=cover_size
     )
@@ -105,6 +106,7 @@ def verify(
     memory: Memory | None = None,
     format: str | None = None,
     loops: str = "keep",
+    multigraph: bool = False,
     store: bool = True,
     jobs: int | None = None,
     quiet: bool = True,
@@ -117,7 +119,7 @@ def verify(
     chosen = find_problem(problem)
     k = None if k is None else checked_count("k", k)
     check_jobs(jobs)
-    stream = open_source(chosen, source, memory, format, loops)
+    stream = open_source(chosen, source, memory, format, loops, multigraph)
     with progress_bar(stream.source, quiet=quiet) as on_phase:
         on_phase("verify")
         if isinstance(solution, str | os.PathLike):
@@ -141,11 +143,12 @@ def explain(
     memory: Memory | None = None,
     format: str | None = None,
     loops: str = "keep",
+    multigraph: bool = False,
     store: bool = True,
 ) -> str:
     """What `solve` would do, in words. It looks at no more than the first 64KB of a file."""
     chosen = find_problem(problem)
-    stream = open_source(chosen, source, memory, format, loops)
+    stream = open_source(chosen, source, memory, format, loops, multigraph)
     situation = Situation(stream, k, intersection, all, _may_index(store, method, kernel), False, cover_size)
     first, *others = find_method(chosen, situation, method, kernel, store)(situation)
     searched = "searched for, upwards from a lower bound" if chosen.needs_k(first) else "not needed"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain
 
@@ -33,6 +33,8 @@ class Instance:
     size: int
     members: Ids
     offsets: Ids
+    is_multigraph: bool = False
+    """Whether an edge that is repeated counts as parallel edges."""
 
     @classmethod
     def of(cls, records: Iterable[Iterable[int]]) -> Instance:
@@ -68,7 +70,8 @@ def relabel(kernel: Stream, *, with_isolated: bool = False) -> tuple[Instance, I
     apart = collect_ids(declared_stream(kernel)).ids if with_isolated else NOTHING
     needed = (len(whole.ids) + len(apart)) * _SOLVER_BYTES_AN_ID
     require_memory(needed, f"a kernel of {len(whole):,} {kernel.kind.value}")
-    return Instance.numbered(whole, apart)
+    instance, ids = Instance.numbered(whole, apart)
+    return replace(instance, is_multigraph=kernel.is_multigraph), ids
 
 
 def checked_numbers(numbers: Ids, instance: Instance) -> Ids:

@@ -101,6 +101,8 @@ class Problem:
     """Whether isolated vertices matter to the solver."""
     ignores_loops: bool = False
     uses_cover: bool = False
+    has_parallel_edges: bool = False
+    """Whether it can be asked of a multigraph."""
     infeasibility: Callable[[Stream], str | None] = lambda stream: None
     """Why no k would do, if that is so. A rule that says no need not have looked."""
     enumeration: Enumeration | None = None

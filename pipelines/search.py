@@ -182,8 +182,7 @@ class Search:
         elif form.is_set:
             attempt.solution = Listing.of(kernel, kernel.lift_ids(found[0]))
         else:
-            lifted = self.problem.complete(self._stream, kernel.lifted(Listing.of(kernel, *found)))
-            attempt.solution = replace(lifted, stream=kernel)
+            attempt.solution = replace(kernel.lifted(Listing.of(kernel, *found)), stream=kernel)
         return attempt
 
     def _finisher(self, attempt: Attempt) -> Finisher | None:

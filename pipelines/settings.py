@@ -11,13 +11,18 @@ from stages.flow import checked_count
 from streams import Budget, Kind, Stream, UsageError
 from streams.budget import DEFAULT_MEMORY, Memory
 from streams.graphs.vertices import loopless
-from streams.sources import read, without_loops
+from streams.sources import counting_repeats, read, without_loops
 
 
 def open_source(
-    problem: Problem, source: Any, memory: Memory | None, format: str | None, loops: str
+    problem: Problem, source: Any, memory: Memory | None, format: str | None, loops: str, multigraph: bool
 ) -> Stream:
+    if multigraph and not problem.has_parallel_edges:
+        raise UsageError(
+            f"--multigraph is for feedback-vertex-set: parallel edges mean nothing to {problem.name}"
+        )
     stream = _as_stream(problem, source, memory, format, loops)
+    stream = counting_repeats(stream, multigraph or (stream.is_multigraph and problem.has_parallel_edges))
     return loopless(stream) if problem.ignores_loops and loops == "keep" else stream
 
 

@@ -4,6 +4,7 @@ from stages.buss_kernel import buss, cap_degrees, high_degree, one_pass_buss, ta
 from stages.cover import small_cover
 from stages.cover_kernel import reduce_log
 from stages.decisions import Infeasible, No, Note, Take
+from stages.degree_rules import bypass_chains, degree_bound, drop_pendant_trees
 from stages.deletion import obstructions
 from stages.flow import Flow, stage
 from stages.general import cache, collect, drop_repeats
@@ -27,10 +28,13 @@ __all__ = [
     "Take",
     "bounded_intersection",
     "buss",
+    "bypass_chains",
     "cache",
     "cap_degrees",
     "collect",
     "counting_bound",
+    "degree_bound",
+    "drop_pendant_trees",
     "drop_repeats",
     "high_degree",
     "obstructions",

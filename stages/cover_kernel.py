@@ -18,6 +18,7 @@ from stages.guarantees import ANSWER, OPTIMUM, Guarantee
 from stages.lifting import colour_the_rest, place_the_rest
 from stages.marking import Common, General, Marking
 from streams import Kind, Stream, Summary, UsageError
+from streams.graphs.vertices import declares_any
 from streams.listing import Listing
 
 Choice = Callable[[int, int], Marking]  # from k and r
@@ -66,7 +67,10 @@ def deletion(choose: Choice, bound: str) -> CoverRule:
             return
         room = len(cover) if k is None else k
         yield Lift(lambda deleted: deleted if len(deleted) <= room else Listing.of_sets(cover.as_stream()))
-        yield edges.within(choose(room, len(cover)).kept(edges, cover))
+        kept = choose(room, len(cover)).kept(edges, cover)
+        if edges.is_multigraph:  # two parallel edges are a cycle with one vertex of the cover
+            kept = kept.joined(Common((1,), room + 1).kept(edges.parallel_edges(), cover))
+        yield edges.within(kept)
 
     return CoverRule(run, OPTIMUM, bound, given_k=ANSWER)
 
@@ -86,6 +90,8 @@ def largest(choose: Choice, bound: str, most: Size) -> CoverRule:
 
 def colouring(choose: Choice, bound: str) -> CoverRule:
     def run(edges: Stream, k: int, cover: Summary) -> Iterator[Any]:
+        if k == 0 and (cover or declares_any(edges)):
+            yield No("there is a vertex, and no colour")
         kept = choose(k, len(cover)).kept(edges, cover)
         yield Lift(partial(colour_the_rest, edges, cover, kept))
         yield edges.within(kept)

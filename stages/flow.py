@@ -100,6 +100,7 @@ class Stage(Flow):
     """The problem that the output is an instance of, if it is another."""
     patterns: Sequence[Pattern] | None = None
     """The forbidden patterns whose copies it lists, if it does."""
+    gives_multigraph: bool = False
     given_k: Guarantee | None = None
     """What it preserves when it is given a k, if that is less."""
 

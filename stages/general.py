@@ -14,13 +14,13 @@ from streams import Stream
     preserves=EVERYTHING, passes="1 for the marks, then 1", memory="2 words a distinct record, then a mark"
 )
 def drop_repeats(records: Stream, k: int | None) -> Iterator[Stream]:
-    """Keep each record where it first occurs.
+    """Keep each record where it first occurs; in a multigraph, the second too.
 
     >>> import streams
     >>> list(drop_repeats(streams.read_graph(["ab", "ba", "ac", "ab"])))
     [('a', 'b'), ('a', 'c')]
     """
-    yield records.unique()
+    yield records.counted_edges()
 
 
 @stage(preserves=EVERYTHING, name="cache", passes="1 in all", memory="none; the records go to disk")

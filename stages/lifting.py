@@ -12,12 +12,13 @@ import numpy as np
 from streams import Stream, Summary
 from streams.blocks import Block, Ids
 from streams.graphs.fringe import centres_of, fringe
+from streams.graphs.vertices import vertices
 from streams.listing import Listing, numbered
 from streams.summaries.table import Table
 
 
 def eliminate_the_rest_first(edges: Stream, kept: Summary, order: Listing) -> Listing:
-    dropped = edges.distinct().as_stream().avoiding(kept)
+    dropped = vertices(edges).as_stream().avoiding(kept)
     return Listing.of_sets(dropped) + order + Listing.of_sets(_missing(kept, order))
 
 
@@ -41,7 +42,7 @@ def colour_the_rest(edges: Stream, cover: Summary, kept: Summary, colours: Listi
         free: Ids = palette[seen.argmin(axis=1)]
         return free
 
-    rest = _each(fringe(edges, cover), kept.ids(), first_free)
+    rest = _each(fringe(edges, cover, with_isolated=True), kept.ids(), first_free)
     return colours + Listing.of_sets(_missing(kept, colours), int(palette[0])) + rest
 
 

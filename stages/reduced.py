@@ -43,6 +43,7 @@ class Reduced(Stream):
         token = object() if name is stage.rule else (stream.token, name, k)
         workspace = stream.workspace.fact(("next stage", token), stream.workspace.for_next_stage)
         super().__init__(stage.gives or stream.kind, workspace, stream, token)
+        self.is_multigraph |= stage.gives_multigraph
         self.stage, self.input, self._given_k = stage, stream, k
         self._before = stream if isinstance(stream, Reduced) and k is REMAINING else None
         self.has_k: bool = self._before.has_k if self._before is not None else k is not None

@@ -12,6 +12,7 @@ import numpy as np
 from more_itertools import chunked, constrained_batches
 
 from streams.blocks import Block, Ids, Kind
+from streams.graphs.vertices import declared_stream, declares_any
 from streams.labels import Label, hashed_among
 from streams.storing import Spill
 from streams.stream import Stream
@@ -124,3 +125,10 @@ class Listing:
 
 def numbered(ids: Ids, numbers: Ids | int) -> Ids:
     return np.column_stack([ids, np.broadcast_to(numbers, len(ids))])
+
+
+def unlisted(edges: Stream, listing: Listing, number: int = 0) -> Listing:
+    """The declared vertices that a listing lacks."""
+    declared = declared_stream(edges)
+    missing = declared.avoiding(listing.as_stream().distinct()) if declares_any(edges) else declared
+    return replace(Listing.of_sets(missing.distinct().as_stream(), number), stream=listing.stream).stored()

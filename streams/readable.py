@@ -27,6 +27,8 @@ class Readable(ABC):
         self.kind, self.workspace, self.parent = kind, workspace, parent
         self.token = object() if token is None else token  # streams with equal tokens have equal records
         self.vocabulary: Vocabulary = Vocabulary() if parent is None else parent.vocabulary
+        self.is_multigraph: bool = parent is not None and parent.is_multigraph and kind is Kind.GRAPH
+        """Whether an edge that is repeated counts as parallel edges."""
         self.passes = 0
         """How many passes were begun."""
         self.records_seen = 0

@@ -151,6 +151,10 @@ class Stream(Readable):
         firsts = self.first(1, Whole())
         return self.derive(firsts.token, firsts.blocks, declared=self.declared_blocks)
 
+    def counted_edges(self) -> Stream:
+        """`unique`, except that a multigraph keeps two of each edge, which are enough to make a cycle."""
+        return self.first(2, Whole()) if self.is_multigraph else self.unique()
+
     def head(self, limit: int) -> Stream:
         """The first `limit` records."""
         return Derived(self, (self.token, "head", limit), lambda: Cursor(self.blocks()).until(limit))
@@ -206,6 +210,15 @@ class Stream(Readable):
         return self.derive(
             (self.token, "loops"), lambda: (block.select(block.loops) for block in self.blocks())
         )
+
+    def parallel_edges(self) -> Stream:
+        """Each edge that is repeated, once, by id."""
+
+        def blocks() -> Iterator[Block]:
+            found = frequent(lambda: map(Block.fingerprints, self.blocks()), 2, self.workspace, 1)
+            return (Block(rows[:, :2].ravel()) for rows in found)
+
+        return self.derive((self.token, "parallel edges"), blocks)
 
     # Neighbourhoods
 

@@ -1,6 +1,6 @@
 """Answers from the definitions, by trying everything. Nothing here imports the product."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from itertools import chain, combinations
 
 import networkx
@@ -183,3 +183,23 @@ def treewidth(edges):
         if level:
             return width
     return None
+
+
+def core(edges, is_multigraph):
+    """A multiset of the edges that count, without the pendant trees."""
+    left = Counter({edge: min(n, 1 + is_multigraph) for edge, n in Counter(map(frozenset, edges)).items()})
+    while leaves := {vertex for vertex, degree in degrees(left).items() if degree < 2}:
+        left = Counter({edge: n for edge, n in left.items() if edge.isdisjoint(leaves)})
+    return left
+
+
+def degrees(multiset):
+    return Counter(vertex for edge in multiset.elements() for vertex in [*edge] * (3 - len(edge)))
+
+
+def breaks_cycles(deleted, edges, is_multigraph):
+    return not core([edge for edge in edges if set(edge).isdisjoint(deleted)], is_multigraph)
+
+
+def feedback_number(edges, is_multigraph):
+    return next(len(s) for s in subsets(chain(*edges)) if breaks_cycles(s, edges, is_multigraph))

@@ -83,3 +83,17 @@ def covered_graphs(draw, most=11):
     edges = [edge if rng.random() < 0.5 else edge[::-1] for edge in edges + rng.sample(edges, 2)]
     rng.shuffle(edges)
     return [vertex for vertex in cover if any(vertex in edge for edge in edges)], edges
+
+
+@st.composite
+def sparse_graphs(draw, most=12):
+    """A forest and a few more edges, which may be loops or repeats: pendant trees, chains and bridges."""
+    rng = draw(st.randoms(use_true_random=True))
+    names = rng.sample(range(-3, 40), draw(st.integers(1, most)))
+    edges = [
+        (v, rng.choice(names[max(0, i - 3) : i])) for i, v in enumerate(names) if i and rng.random() < 0.85
+    ]
+    edges += [(rng.choice(names), rng.choice(names)) for _ in range(draw(st.integers(0, 7)))]
+    edges += rng.choices(edges, k=rng.randint(0, 2)) if edges else []
+    rng.shuffle(edges)
+    return edges

@@ -3,19 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
-from functools import partial
 
 import numpy as np
 
 from pipelines.checkers.roll import stranger_among
 from pipelines.checkers.shrinking import in_networkx, shrunk
-from streams import BudgetError, Stream
+from streams import Stream
 from streams.blocks import flat
 from streams.graphs.vertices import deleting
+from streams.graphs.walking import Walkable
 from streams.labels import Label
 from streams.native import components, words
-from streams.storing import collect_ids
+from streams.native.tours import euler_deficit
 
 
 def check_remainder(
@@ -29,8 +28,20 @@ def check_remainder(
     return flaw(rest)
 
 
-def cycle_flaw(edges: Stream) -> str | None:
+def check_forest(edges: Stream, solution: Sequence[Label]) -> str | None:
+    """At "log", on an index, by counting faces, in a few words. Else as the other classes are checked."""
+    if not edges.budget.per_stage or edges.own_index() is None:
+        return check_remainder(_cycle_flaw, edges, solution)
+    gone = edges.neighbourhoods().handles(list(solution))
+    return check_remainder(
+        lambda _: "a cycle is left" if euler_deficit(Walkable(edges).darts(gone)) else None, edges, solution
+    )
+
+
+def _cycle_flaw(edges: Stream) -> str | None:
     """Two twins with two neighbours close a cycle already."""
+    for edge in edges.parallel_edges() if edges.is_multigraph else ():
+        return f"a cycle is left: the edge {edge!r:.200} is repeated"
     return _closing_edge(shrunk(edges, lambda _: 2, fewest=2), "a cycle", only_odd=False)
 
 
@@ -41,8 +52,6 @@ def odd_cycle_flaw(edges: Stream) -> str | None:
 
 def _closing_edge(edges: Stream, what: str, *, only_odd: bool) -> str | None:
     """By union-find, in two words a vertex."""
-    with suppress(BudgetError):
-        edges = edges.derive(object(), partial(collect_ids(edges).split, edges.budget.block_words))
     vertices = edges.distinct().ids()
     parents = np.arange(0, 2 * len(vertices), 2, dtype=np.int64)
     for block in edges.blocks():

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import partial
 from itertools import chain
 from typing import Any
 
@@ -10,7 +12,7 @@ import numpy as np
 
 from pipelines.machine import require_memory
 from pipelines.obstructions import disjoint_sets
-from streams import Stream, Subsets
+from streams import BudgetError, Stream, Subsets
 from streams.blocks import Block, Ids
 from streams.graphs.fringe import centres_of, fringe
 from streams.graphs.vertices import declared_stream
@@ -43,7 +45,10 @@ def shrunk(
         yield from inner.blocks()
         yield from map(_as_edges, _without_many_twins(outside, fewest, copies(len(cover))))
 
-    return edges.derive(object(), blocks)
+    rest = edges.derive(object(), blocks)
+    with suppress(BudgetError):
+        rest = edges.derive(object(), partial(collect_ids(rest).split, edges.budget.block_words))
+    return rest
 
 
 def _without_many_twins(outside: Stream, fewest: int, copies: int) -> Iterator[Block]:

@@ -45,6 +45,7 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
         "default": "keep",
         "help": "what to do with loops (default: keep)",
     },
+    "--multigraph": {"action": "store_true", "help": "count a repeated edge as parallel edges, for fvs"},
     "--no-store": {"dest": "store", "action": "store_false", "help": "store nothing before the final kernel"},
     "--jobs": {"type": _positive, "metavar": "N", "help": "use at most N threads"},
     "--edges": {"type": _positive, "metavar": "N", "help": "the size of the graph (default: 3,000,000)"},
@@ -53,7 +54,7 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
 }
 
 _CHOOSING = "--method --all --intersection --cover-size --no-store"
-_READING = "--memory --format --loops --jobs"
+_READING = "--memory --format --loops --multigraph --jobs"
 _COMMANDS: dict[Callable[..., int], tuple[str, str]] = {
     commands.solve: ("find and verify a solution", f"problem source -k -o {_CHOOSING} {_READING}"),
     commands.verify: (

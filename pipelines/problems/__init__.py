@@ -10,10 +10,10 @@ from pipelines.problem import Problem
 from pipelines.problems.colouring import COLOURING
 from pipelines.problems.cycle_classes import (
     CHORDAL,
-    FEEDBACK_VERTEX_SET,
     ODD_CYCLE_TRANSVERSAL,
     PLANARIZATION,
 )
+from pipelines.problems.feedback_vertex_set import FEEDBACK_VERTEX_SET
 from pipelines.problems.graph_classes import (
     CLUSTER,
     LINEAR_FOREST,

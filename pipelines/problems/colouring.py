@@ -12,8 +12,7 @@ from pipelines.solvers.graphs import adjacency, simple_edges
 from stages.colouring_rules import looped_vertex, refuse_uncolourable
 from streams import Stream
 from streams.blocks import Block
-from streams.graphs.vertices import isolated
-from streams.listing import Listing
+from streams.listing import unlisted
 
 _PREFIX = 20_000
 
@@ -35,5 +34,5 @@ COLOURING = cover_problem(
     check=check_colouring,
     first_k=_clique_in_prefix,
     infeasibility=looped_vertex,
-    complete=lambda edges, colours: colours + Listing.of_sets(isolated(edges).as_stream(), 1),
+    complete=lambda edges, colours: colours + unlisted(edges, colours, 1),
 )

@@ -1,76 +1,79 @@
-"""Deletion to four classes of graphs that forbid infinitely many patterns."""
+"""Deletion to classes of graphs that forbid cycles of some kind, of any length."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from contextlib import suppress
 from functools import partial
+from typing import Any
 
 import stages
 from pipelines.checkers import remainders
 from pipelines.covers import cover_problem, smaller_cover
 from pipelines.instance import Instance, relabel
-from pipelines.problem import Problem, by_size
+from pipelines.problem import Checker, Problem, by_size
 from pipelines.solvers import bipartite, forbidden, lazy_deletion
 from pipelines.solvers.lazy_deletion import Deletion, Find, Solve
 from stages.flow import VERTEX_DELETION
-from streams import BudgetError, Stream
+from streams import Stream
 from streams.blocks import Block
 from streams.labels import Record
 
+_WITNESS_EDGES = 100_000
 
-def _deletion(
-    name: str,
-    aliases: tuple[str, ...],
-    leaves: str,
-    flaw: Callable[[Stream], str | None],
-    solver: Deletion,
-    solver_words: str = lazy_deletion.WORDS,
-) -> Problem:
+
+def cycle_deletion(name: str, leaves: str, solver: Deletion, **fields: Any) -> Problem:
+    fields.setdefault("solver_words", lazy_deletion.WORDS)
     return cover_problem(
         name,
         lambda cover: stages.reduce_log(name, cover=cover),
         first_in_auto=stages.take_loops,
-        aliases=aliases,
         family=VERTEX_DELETION,
         question=f"at most k vertices whose deletion leaves {leaves}",
         solver=solver,
-        solver_words=solver_words,
-        check=by_size(partial(remainders.check_remainder, flaw)),
         obstructions=partial(_witness, name, solver),
+        **fields,
     )
 
 
-def _solver(find: Find, twins: int, exact: Solve | None = None) -> Deletion:
+def twin_solver(find: Find, twins: int, exact: Solve | None = None) -> Deletion:
     return Deletion(find, lambda _: twins, needs_cycle=True, exact=exact)
 
 
 def _witness(name: str, solver: Deletion, edges: Stream, wanted: int) -> list[Record]:
-    """The kernel is an induced subgraph, so its obstructions are the source's."""
-    with suppress(BudgetError):
-        instance, ids = relabel(stages.reduce_log(name, cover=smaller_cover)(edges, wanted - 1))
-        found = Instance.of(solver.disjoint_obstructions(instance, wanted))
-        return edges.records(Block(ids[found.members], found.offsets))
-    return []
+    """From a small graph or a small kernel, which is an induced subgraph and so has the source's obstructions."""
+    most = min(_WITNESS_EDGES, edges.budget.words // 16)
+    if edges.count() > most and not edges.budget.per_stage:
+        edges = stages.reduce_log(name, cover=smaller_cover)(edges, wanted - 1)
+    if edges.count() > most:
+        return []
+    instance, ids = relabel(edges)
+    found = Instance.of(solver.disjoint_obstructions(instance, wanted))
+    return edges.records(Block(ids[found.members], found.offsets))
 
 
-FEEDBACK_VERTEX_SET = _deletion(
-    "feedback-vertex-set", ("fvs",), "no cycle", remainders.cycle_flaw, _solver(forbidden.cycles, 2)
-)
+def _leaving(flaw: Callable[[Stream], str | None]) -> Checker:
+    return by_size(partial(remainders.check_remainder, flaw))
 
-ODD_CYCLE_TRANSVERSAL = _deletion(
+
+ODD_CYCLE_TRANSVERSAL = cycle_deletion(
     "odd-cycle-transversal",
-    ("oct",),
     "a bipartite graph",
-    remainders.odd_cycle_flaw,
-    _solver(bipartite.odd_cycles, 1, bipartite.fewest_to_delete),
-    bipartite.WORDS,
+    twin_solver(bipartite.odd_cycles, 1, bipartite.fewest_to_delete),
+    aliases=("oct",),
+    solver_words=bipartite.WORDS,
+    check=_leaving(remainders.odd_cycle_flaw),
 )
 
-CHORDAL = _deletion(
-    "chordal-vertex-deletion", (), "a chordal graph", remainders.hole_flaw, _solver(forbidden.holes, 2)
+CHORDAL = cycle_deletion(
+    "chordal-vertex-deletion",
+    "a chordal graph",
+    twin_solver(forbidden.holes, 2),
+    check=_leaving(remainders.hole_flaw),
 )
 
-PLANARIZATION = _deletion(
-    "planarization", (), "a planar graph", remainders.crossing_flaw, _solver(forbidden.non_planar_parts, 3)
+PLANARIZATION = cycle_deletion(
+    "planarization",
+    "a planar graph",
+    twin_solver(forbidden.non_planar_parts, 3),
+    check=_leaving(remainders.crossing_flaw),
 )

@@ -7,8 +7,7 @@ from pipelines.checkers.listings import check_order
 from pipelines.covers import cover_problem
 from pipelines.forms import NARROWEST_ORDER
 from pipelines.solvers import treewidth
-from streams.graphs.vertices import isolated
-from streams.listing import Listing
+from streams.listing import unlisted
 
 TREEWIDTH = cover_problem(
     "treewidth",
@@ -20,5 +19,5 @@ TREEWIDTH = cover_problem(
     solver_words=treewidth.WORDS,
     check=check_order,
     ignores_loops=True,
-    complete=lambda edges, order: Listing.of_sets(isolated(edges).as_stream()) + order,
+    complete=lambda edges, order: unlisted(edges, order) + order,
 )

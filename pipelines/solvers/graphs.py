@@ -27,6 +27,18 @@ def simple_edges(instance: Instance) -> Ids:
     return edges.compress(edges[:, 0] != edges[:, 1], axis=0)
 
 
+def subdivided(instance: Instance) -> tuple[Instance, Ids]:
+    """A simple graph with the same cycles, and for each vertex an old one that is in all that it is in."""
+    if not instance.is_multigraph:
+        return instance, np.arange(instance.size)
+    edges, copies = np.unique(Block(instance.members).fingerprints(), axis=0, return_counts=True)
+    doubled = edges[(copies > 1) & (edges[:, 0] != edges[:, 1])]
+    halves = np.column_stack([np.repeat(instance.size + np.arange(len(doubled)), 2), doubled.ravel()])
+    block = Block(np.concatenate([edges, halves]).ravel())
+    old = np.concatenate([np.arange(instance.size), doubled[:, 0]])
+    return Instance(len(old), block.ids, block.bounds), old
+
+
 def looped(instance: Instance) -> list[int]:
     return sorted(set(instance.members[0::2][Block(instance.members).loops].tolist()))
 

@@ -14,7 +14,7 @@ import numpy as np
 from more_itertools import mark_ends
 
 from pipelines.instance import Instance
-from pipelines.solvers.graphs import Absent, Graph, Twins, connected_parts, looped, simple_edges
+from pipelines.solvers.graphs import Absent, Graph, Twins, connected_parts, looped, simple_edges, subdivided
 from pipelines.solvers.sat import Costs
 from streams.blocks import Ids
 
@@ -40,6 +40,11 @@ class Deletion:
     """In the place of the search over obstructions."""
 
     def __call__(self, instance: Instance, k: int | None) -> list[int] | None:
+        simple, old = subdivided(instance)
+        found = self._solve_simple(simple, k)
+        return None if found is None else sorted(set(old[found].tolist()))
+
+    def _solve_simple(self, instance: Instance, k: int | None) -> list[int] | None:
         deleted, edges = looped(instance), simple_edges(instance)
         edges = edges[~np.isin(edges, deleted).any(axis=1)]
         known: dict[bytes, list[int] | None] = {}  # components that are numbered alike
@@ -100,12 +105,13 @@ class Deletion:
 
     def disjoint_obstructions(self, instance: Instance, wanted: int) -> list[list[int]]:
         """Up to so many, loops included, picked greedily."""
-        graph, used = Twins.of(simple_edges(instance), np.arange(instance.size)), set(looped(instance))
+        simple, _ = subdivided(instance)
+        graph, used = Twins.of(simple_edges(simple), np.arange(simple.size)), set(looped(simple))
         packed = [[vertex] for vertex in sorted(used)]
         while len(packed) < wanted and (found := list(self._left(graph, used))):
             for obstruction in sorted(found, key=lambda each: sum(_weight(graph, vertex) for vertex in each)):
                 if used.isdisjoint(obstruction):
-                    packed.append(sorted(obstruction))
+                    packed.append(sorted(vertex for vertex in obstruction if vertex < instance.size))
                     used.update(obstruction)
         return packed[:wanted]
 

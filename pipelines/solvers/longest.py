@@ -73,12 +73,12 @@ def _numbered(edges: list[tuple[int, int]]) -> tuple[list[int], Any]:
 def _longest(names: list[int], edges: Any, apex: int | None, beaten: int, enough: int | None) -> list[int]:
     """A longest cycle, or one that is long enough; none unless it beats a length. It passes any `apex`."""
     graph, best = Twins.of(edges, np.arange(len(names)), [] if apex is None else [apex]), list[int]()
-    goal = min(2 * len(graph.cover), len(names), len(names) if enough is None else enough)
+    goal = min(2 * len(graph.cover), len(names), len(names) if enough is None else max(3, enough))
     steps = _STEPS + _STEPS_AN_EDGE * len(edges)
     tries = (
         cycle for outside_first in (True, False) for cycle in _searched(graph, apex, steps, outside_first)
     )
-    for cycle in tries if beaten < max(goal, 3) else ():
+    for cycle in tries if beaten < goal else ():
         if len(cycle) > beaten:
             best, beaten = cycle, len(cycle)
         if beaten >= goal:

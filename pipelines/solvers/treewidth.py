@@ -31,11 +31,12 @@ def elimination_order(instance: Instance, k: int | None) -> list[int] | None:
 def _of_width(graph: Graph, k: int) -> list[int] | None:
     import networkx
 
-    order = _eliminate_safely(graph, k)
-    while len(graph) <= _SMALL and _join_inseparable(graph, k):
+    order, has_changed = list[int](), True
+    while has_changed:
         order += _eliminate_safely(graph, k)
-    if _has_wider_minor(induced(graph, graph), k):
-        return None
+        if _has_wider_minor(induced(graph, graph), k):
+            return None
+        has_changed = len(graph) <= _SMALL and _join_inseparable(graph, k)
     for vertices in sorted(networkx.connected_components(as_networkx(graph)), key=len):
         part = induced(graph, sorted(vertices))
         costs = [_degree, _fill] if len(part) <= _SMALL else [_degree]

@@ -20,11 +20,16 @@ if TYPE_CHECKING:
 
 
 def open_neighbourhoods(edges: Stream, may_store: bool) -> Neighbourhoods:
+    index = find_index(edges, may_store)
+    return Rescanning(edges) if index is None else Indexed(edges, index)
+
+
+def find_index(edges: Stream, may_store: bool) -> Index | None:
     index = edges.own_index() or edges.workspace.facts.get(("temporary index", edges.token))
     index = index or edges.workspace.summary(("lists", edges.token), lambda: _in_memory(edges))
     if index is None and may_store and not edges.budget.per_stage:
         index = edges.workspace.facts["temporary index", edges.token] = _on_disk(edges)
-    return Rescanning(edges) if index is None else Indexed(edges, index)
+    return index
 
 
 def _in_memory(edges: Stream) -> tuple[Index, int] | None:

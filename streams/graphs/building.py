@@ -16,7 +16,7 @@ from streams.blocks import Ids, Kind, flat, offsets_of
 from streams.budget import WORD
 from streams.errors import BudgetError, StreamkernError, UsageError
 from streams.formats.output import COMPRESSED, check_output, whole_file
-from streams.graphs.index import HEADER_BYTES, MOST_VERTICES, Header, Index, checksum
+from streams.graphs.index import HEADER_BYTES, MOST_VERTICES, REPEATED, Header, Index, checksum
 from streams.graphs.neighbourhoods import BACKWARD, FORWARD
 from streams.graphs.sorting import sorted_distinct
 from streams.labels import hashed_among
@@ -38,7 +38,7 @@ def build_index(edges: Stream, file: IO[bytes], most_words: int | None = None) -
         header = Header(vertices=(file.tell() - HEADER_BYTES) // WORD, salt=edges.vocabulary.salt)
         if header.vertices > MOST_VERTICES:
             raise StreamkernError(f"an index holds at most {MOST_VERTICES:,} vertices")
-        header = _write_lists(sorter(_arcs(edges, file, header)), file, header, most_words)
+        header = _write_lists(sorter(_arcs(edges, file, header), repeated=REPEATED), file, header, most_words)
     file.seek(0)
     file.write(header.pack())
     file.seek(0, os.SEEK_END)
@@ -62,34 +62,23 @@ def _arcs(edges: Stream, file: IO[bytes], header: Header) -> Iterator[Ids]:
     for block in edges.blocks():
         ranks = np.empty_like(block.ids)
         native.ranks(flat(vertices), flat(block.ids), flat(ranks))
-        yield ranks[0::2] << 32 | ranks[1::2] << 2 | FORWARD
-        yield ranks[1::2] << 32 | ranks[0::2] << 2 | BACKWARD
-
-
-def _joined_directions(pieces: Iterator[Ids]) -> Iterator[Ids]:
-    """Two words that differ only in direction become one."""
-    last = np.empty(0, np.int64)
-    for piece in pieces:
-        arcs = np.concatenate([last, piece])
-        is_twin = arcs[1:] >> 2 == arcs[:-1] >> 2
-        arcs[1:][is_twin] |= FORWARD
-        yield arcs[:-1][~is_twin]
-        last = arcs[-1:].copy()
-    yield last
+        tails, heads = ranks[0::2], ranks[1::2]
+        yield tails << 32 | heads << 3 | np.where(tails == heads, FORWARD + BACKWARD, FORWARD)
+        yield (heads << 32 | tails << 3 | BACKWARD).compress(tails != heads)
 
 
 def _write_lists(pieces: Iterator[Ids], file: IO[bytes], header: Header, most_words: int | None) -> Header:
     _, offsets_at, entries_at, *_ = header.starts
     entries = loops = 0
     tail = -1
-    for arcs in filter(len, _joined_directions(pieces)):
+    for arcs in filter(len, pieces):
         tails = arcs >> 32
         firsts = entries + np.flatnonzero(np.diff(tails, prepend=tail))  # every vertex has an arc
         file.seek(offsets_at + WORD * (tail + 1))
         file.write(firsts.data)
         file.seek(entries_at + 4 * entries)
         file.write(_within(most_words, file, (low := arcs.astype(np.uint32)).data))
-        entries, loops, tail = entries + len(arcs), loops + int((low >> 2 == tails).sum()), int(tails[-1])
+        entries, loops, tail = entries + len(arcs), loops + int((low >> 3 == tails).sum()), int(tails[-1])
     file.seek(entries_at - WORD)
     file.write(entries.to_bytes(WORD, "little"))
     file.seek(entries_at + 4 * entries)

@@ -1,4 +1,4 @@
-"""The index format, version 1: sorted adjacency lists. docs/formats.md describes it."""
+"""The index format, version 2: sorted adjacency lists. docs/formats.md describes it."""
 
 from __future__ import annotations
 
@@ -17,8 +17,9 @@ from streams.errors import InputError
 from streams.graphs.neighbourhoods import FORWARD
 
 MAGIC = b"\x89SKINDEX"
-VERSION = 1
-MOST_VERTICES = 1 << 30
+VERSION = 2
+MOST_VERTICES = 1 << 29
+REPEATED = 4
 
 _HEADER = struct.Struct("<8s9q")
 HEADER_BYTES = _HEADER.size
@@ -100,12 +101,13 @@ class Index:
         return self
 
     def blocks(self, size: int) -> Iterator[tuple[Block, float]]:
-        """Each edge once for each direction in which it was written, and how far the pass is."""
+        """Each edge as it was written, twice at most, and how far the pass is."""
         for start in range(0, len(self.entries), size):
-            entries = self.entries[start : start + size]
-            written = np.flatnonzero(entries & FORWARD)
+            written = np.flatnonzero((entries := self.entries[start : start + size]) & FORWARD)
             tails = np.searchsorted(self.offsets, start + written, "right") - 1
-            edges = np.column_stack([self.ids[tails], self.ids[entries[written] >> 2]])
+            heads, flags = entries[written] >> 3, entries[written] & 7
+            is_twice = (flags == FORWARD + REPEATED) | ((flags > REPEATED) & (tails == heads))
+            edges = np.repeat(np.column_stack([self.ids[tails], self.ids[heads]]), 1 + is_twice, axis=0)
             yield Block(edges.ravel()), (start + len(entries)) / len(self.entries)
 
     def spell(self, hashed: Ids) -> dict[int, bytes]:

@@ -20,27 +20,30 @@ _MOST_RUNS = 32  # merged at once
 _WORDS_A_RUN = 1024  # with less, a merge would move a few words at a time
 
 
-def sorted_distinct(pieces: Iterable[Ids], words: int, *, may_spill: bool) -> Iterator[Ids]:
+def sorted_distinct(
+    pieces: Iterable[Ids], words: int, *, may_spill: bool, repeated: int = 0
+) -> Iterator[Ids]:
     """The distinct words, ascending, in pieces; sorted in about that many words of memory.
 
-    What does not fit goes to temporary files, or else raises BudgetError.
+    What does not fit goes to temporary files, or else raises BudgetError. If a bit is given as `repeated`,
+    words that differ only up to that bit become their union, with that bit set.
 
     >>> np.concatenate(list(sorted_distinct([np.arange(99, 0, -1) % 40], 8, may_spill=True))).tolist()[-3:]
     [37, 38, 39]
     """
     piece_words = max(1, words // 16)
     buffer, held = np.empty(max(4, words - 4 * piece_words), np.int64), 0
-    with writing_scratch(), closing(_Runs(words)) as runs:
+    with writing_scratch(), closing(_Runs(words, repeated)) as runs:
         for piece in pieces:
             while len(piece):
-                if held == len(buffer) and (held := _compact(buffer, piece_words)) > len(buffer) * 3 // 4:
+                if held == len(buffer) and (held := _compact(buffer, repeated)) > len(buffer) * 3 // 4:
                     if not may_spill:
                         raise BudgetError("the words to sort do not fit")
                     runs.add([buffer[:held]])
                     held = 0
                 count = min(len(piece), len(buffer) - held)
                 buffer[held : held + count], piece, held = piece[:count], piece[count:], held + count
-        held = _compact(buffer[:held], piece_words)
+        held = _compact(buffer[:held], repeated)
         if runs:
             runs.add([buffer[:held]])
             del buffer
@@ -49,23 +52,17 @@ def sorted_distinct(pieces: Iterable[Ids], words: int, *, may_spill: bool) -> It
             yield from (buffer[at : min(held, at + piece_words)].copy() for at in range(0, held, piece_words))
 
 
-def _compact(words: Ids, step: int) -> int:
+def _compact(words: Ids, repeated: int) -> int:
     """Sort in place, move the distinct words to the front, and count them."""
     native.sort(flat(words), flat(np.empty(native.SCRATCH_WORDS, np.int64)))
-    kept = min(1, len(words))
-    for start in range(1, len(words), step):
-        piece = words[start : start + step]
-        fresh = piece[np.append(piece[0] != words[kept - 1], piece[1:] != piece[:-1])]
-        words[kept : kept + len(fresh)] = fresh
-        kept += len(fresh)
-    return kept
+    return native.merge_repeats(flat(words), repeated)
 
 
 class _Runs:
     """Sorted runs on disk. So many of one length are merged into one, so few files are ever open."""
 
-    def __init__(self, words: int) -> None:
-        self._words = words
+    def __init__(self, words: int, repeated: int) -> None:
+        self._words, self._repeated = words, repeated
         self._levels: list[list[IO[bytes]]] = [[]]
 
     def __bool__(self) -> bool:
@@ -102,8 +99,8 @@ class _Runs:
                     file.close()
             if not loaded:
                 return
-            last = min(piece[-1] for piece in loaded.values())
+            last = min(piece[-1] for piece in loaded.values()) | max(0, 2 * self._repeated - 1)
             cuts = {file: np.searchsorted(piece, last, "right") for file, piece in loaded.items()}
             ready = np.concatenate([loaded[file][:cut] for file, cut in cuts.items()])
             loaded = {file: loaded[file][cut:] for file, cut in cuts.items()}
-            yield ready[: _compact(ready, len(ready))]
+            yield ready[: _compact(ready, self._repeated)]

@@ -32,12 +32,6 @@ def vertices(edges: Stream) -> Summary:
     return edges.derive((edges.token, "vertices"), blocks, Kind.SETS).distinct()
 
 
-def isolated(edges: Stream) -> Summary:
-    """The declared vertices that are in no edge."""
-    declared = declared_stream(edges)
-    return (declared.avoiding(edges.distinct()) if declares_any(edges) else declared).distinct()
-
-
 def loopless(edges: Stream) -> Stream:
     """The graph without its loops. A vertex that had nothing else is still there."""
 

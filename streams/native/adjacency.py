@@ -1,7 +1,7 @@
 """Queries on sorted adjacency lists, from which some vertices may be left out.
 
-The list of vertex v is `entries[offsets[v]:offsets[v + 1]]`. An entry is a neighbour's number times four,
-plus 1 if the edge was written from v and 2 if towards v. A loop is an entry too, and is skipped.
+The list of vertex v is `entries[offsets[v]:offsets[v + 1]]`. An entry is a neighbour's number times eight,
+plus 1 if the edge was written from v, 2 if towards v, and 4 if more than once. Loops are skipped.
 """
 
 import cython
@@ -37,14 +37,14 @@ class Lists:
 
     def _neighbour(self, vertex: int, at: int) -> int:
         """The neighbour in an entry of a vertex's list, or NONE if it does not count."""
-        head = self.entries[at] >> 2
+        head = self.entries[at] >> 3
         return head if head != vertex and self._is_live(head) else _NONE
 
     def _link(self, tail: int, head: int) -> int:
         low, high = self.offsets[tail], self.offsets[tail + 1]
         while low < high:
             middle = (low + high) >> 1
-            found = self.entries[middle] >> 2
+            found = self.entries[middle] >> 3
             if found == head:
                 return self.entries[middle] & 3
             if found < head:
@@ -159,7 +159,7 @@ class Lists:
                 else:
                     first = self.offsets[here[row]]
                     for at in range(first, min(first + 4, self.offsets[here[row] + 1])):
-                        head = self.entries[at] >> 2
+                        head = self.entries[at] >> 3
                         if phase == 2:
                             prefetch(self.offsets, head)
                         elif self._is_live(head):

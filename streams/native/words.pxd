@@ -18,3 +18,6 @@ cpdef void sort(i64[::1] words, i64[::1] scratch)
 
 @cython.locals(words=Words, start=i64, stop=i64, size=i64, row=i64, half=i64)
 cpdef void ranks(const i64[::1] known, const i64[::1] wanted, i64[::1] out)
+
+@cython.locals(kept=i64, flags=i64, at=i64)
+cpdef i64 merge_repeats(i64[::1] words, i64 repeated)

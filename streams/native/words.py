@@ -78,6 +78,19 @@ def sort(words: memoryview, scratch: memoryview) -> None:
             _radix_sort(words_of(words), 0, len(words), words_of(scratch), 0)
 
 
+def merge_repeats(words: memoryview, repeated: int) -> int:
+    """Of sorted words, join those that differ only up to the bit `repeated`, and set it. Counts what is left."""
+    kept, flags = 0, max(0, 2 * repeated - 1)
+    with cython.nogil:
+        for at in range(len(words)):
+            if kept and words[at] | flags == words[kept - 1] | flags:
+                words[kept - 1] |= words[at] | repeated
+            else:
+                words[kept] = words[at]
+                kept += 1
+    return kept
+
+
 def ranks(known: memoryview, wanted: memoryview, out: memoryview) -> None:
     """The place of each wanted word among the ascending `known`, which has it.
 

@@ -15,17 +15,23 @@ from streams.stream import Stream
 
 
 def read_graph(
-    source: Any, memory: Memory = DEFAULT_MEMORY, *, format: str | None = None, loops: str = "keep"
+    source: Any,
+    memory: Memory = DEFAULT_MEMORY,
+    *,
+    format: str | None = None,
+    loops: str = "keep",
+    multigraph: bool = False,
 ) -> Stream:
     """A stream of edges. Nothing is read until it is iterated.
 
     `source` is a path ("-" for standard input), a networkx graph, a list of pairs, or a function that returns
     a new iterator of pairs at each call. Labels from a file are strings. `loops="drop"` leaves loops out.
+    With `multigraph`, an edge that is repeated counts as parallel edges.
 
     >>> list(read_graph([(1, 2), (2, "ann"), (3, 3)], memory="log", loops="drop"))
     [(1, 2), (2, 'ann')]
     """
-    return read(source, Kind.GRAPH, memory, format=format, loops=loops)
+    return counting_repeats(read(source, Kind.GRAPH, memory, format=format, loops=loops), multigraph)
 
 
 def read_sets(source: Any, memory: Memory = DEFAULT_MEMORY, *, format: str | None = None) -> Stream:
@@ -56,3 +62,11 @@ def without_loops(stream: Stream, loops: str) -> Stream:
     if loops == "drop" and stream.kind is not Kind.GRAPH:
         raise UsageError("only a graph has loops to drop")
     return loopless(stream) if loops == "drop" else stream
+
+
+def counting_repeats(stream: Stream, multigraph: bool) -> Stream:
+    """The same records, as a multigraph or not."""
+    if stream.is_multigraph != multigraph:
+        stream = stream.derive(stream.token, stream.blocks)
+        stream.is_multigraph = multigraph
+    return stream

@@ -223,7 +223,7 @@ def test_an_index_stands_in_for_its_file(run, file_of, tmp_path):
     path, index = file_of("p td 9 4 / 1 2 / 2 3 / 3 1 / 2 2"), tmp_path / "graph.idx"
     status, out, _ = run("index", path, "-o", index, "--json")
     assert (status, json.loads(out)["vertices"], json.loads(out)["records"]) == (0, 3, 4)
-    assert "index, version 1" in run("explain", "cvd", index)[1]
+    assert "index, version 2" in run("explain", "cvd", index)[1]
     for problem, written in [("cvd", "2\n"), ("hs", "2\n1\n2\n"), ("vc", "s vc 9 2\n1\n2\n")]:
         assert run("solve", problem, index, "-o", tmp_path / "solution", "--memory", "log")[0] == 0
         assert (tmp_path / "solution").read_text() == written

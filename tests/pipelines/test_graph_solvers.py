@@ -26,7 +26,12 @@ def test_the_bags_give_an_order_of_exactly_the_treewidth(edges):
 
 @pytest.mark.parametrize(
     ("graph", "width"),
-    [(networkx.grid_2d_graph(5, 5), 5), (networkx.petersen_graph(), 4), (networkx.mycielski_graph(5), 10)],
+    [
+        (networkx.grid_2d_graph(5, 5), 5),
+        (networkx.wheel_graph(150), 3),
+        (networkx.petersen_graph(), 4),
+        (networkx.mycielski_graph(5), 10),
+    ],
 )
 def test_known_treewidths(graph, width):
     edges = list(networkx.convert_node_labels_to_integers(graph).edges)
@@ -40,6 +45,7 @@ def test_the_integer_program_alone_finds_a_longest_path_and_cycle(edges):
         path, cycle = (
             solve(Instance.of(edges), None) for solve in (longest.longest_path, longest.longest_cycle)
         )
+        assert [longest.longest_cycle(Instance.of(edges), k) is None for k in (1, 2)] == [not cycle] * 2
     assert (max(0, len(path) - 1), len(cycle)) == (brute.longest_path(edges), brute.longest_cycle(edges))
     for walk in filter(None, [path, cycle + cycle[:1]]):
         assert networkx.is_path(networkx.Graph(edges), walk)

@@ -260,3 +260,16 @@ def test_kernels_of_thousands_of_vertices_are_finished():
     kinds = product(chain(combinations(range(10), 2), combinations(range(10), 3)), range(20))
     edges = ring + [(v, hub) for v, (around, _) in enumerate(kinds, 10) for hub in around]
     assert [pipelines.solve(problem, edges).value for problem in OPTIMA] == [9, 5, 8, 8, 20, 20, 3, 9]
+
+
+def test_stages_alone_lift_to_isolated_vertices_too():
+    graph = networkx.disjoint_union(networkx.path_graph(2), networkx.empty_graph(9))
+    for general in False, True:
+        stage = stages.reduce_log("colouring", general=general)
+        assert [pipelines.solve("colouring", graph, k, stage).status for k in (0, 1, 2)] == [
+            "no",
+            "no",
+            "yes",
+        ]
+        assert stage(read_graph(graph), k=2).lift({0: 1}).keys() == set(graph)
+    assert sorted(stages.simplicial()(read_graph(graph), k=1).lift([])) == sorted(graph)

@@ -120,34 +120,38 @@ def test_an_index_has_the_same_bytes_at_any_budget(tmp_path):
     assert len({path.read_bytes() for path in tmp_path.iterdir()}) == 1
 
 
-VERSION_1 = bytes.fromhex(
-    "89534b494e444558010000000000000080398db100000000030000000000000004000000000000000000000000000000"
+VERSION_2 = bytes.fromhex(
+    "89534b494e44455802000000000000004f99fe4d00000000030000000000000004000000000000000000000000000000"
     "010000000000000013000000000000000000000000000000ffffffffffffffff00000000006e6ee10700000000000000"
-    "d385dffe0456c66800000000000000000200000000000000030000000000000004000000000000000600000009000000"
-    "01000000020000000000000000000000130000000000000068747470733a2f2f6578616d706c652e6f7267"
+    "d385dffe0456c66800000000000000000200000000000000030000000000000004000000000000000e00000011000000"
+    "05000000020000000000000000000000130000000000000068747470733a2f2f6578616d706c652e6f7267"
 )
 
 
-def test_version_1_stays_readable(file_of):
-    assert list(read_graph(file_of(VERSION_1))) == [("ann", "https://example.org"), ("7", "ann")]
+def test_version_2_stays_readable(file_of):
+    assert list(read_graph(file_of(VERSION_2))) == [
+        ("ann", "https://example.org"),
+        ("7", "ann"),
+        ("7", "ann"),
+    ]
 
 
 def test_a_cut_off_damaged_or_foreign_index_is_refused(file_of):
-    for length in range(1, len(VERSION_1)):
+    for length in range(1, len(VERSION_2)):
         with pytest.raises(InputError, match="cut off"):
-            list(read_graph(file_of(VERSION_1[:length])))
-    for at in range(len(VERSION_1)):
+            list(read_graph(file_of(VERSION_2[:length])))
+    for at in range(len(VERSION_2)):
         with pytest.raises(
             InputError, match="NUL|needs two|damaged" if at < 8 else "version" if at < 16 else "again"
         ):
-            list(read_graph(file_of(VERSION_1[:at] + bytes([VERSION_1[at] ^ 4]) + VERSION_1[at + 1 :])))
+            list(read_graph(file_of(VERSION_2[:at] + bytes([VERSION_2[at] ^ 4]) + VERSION_2[at + 1 :])))
 
 
 def test_an_index_is_not_compressed(file_of, tmp_path):
     with pytest.raises(UsageError, match="cannot be compressed"):
         read_graph(["ab"]).index(tmp_path / "g.gz")
     with pytest.raises(InputError, match="compressed or damaged index"):
-        list(read_graph(file_of(gzip.compress(VERSION_1))))
+        list(read_graph(file_of(gzip.compress(VERSION_2))))
 
 
 def test_an_index_cannot_hold_arbitrary_objects(tmp_path):

@@ -1,0 +1,120 @@
+"""Feedback Vertex Set: the fewest vertices that meet every cycle."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+import stages
+from pipelines.checkers.remainders import check_forest
+from pipelines.covers import smaller_cover
+from pipelines.problem import Method, Situation, by_size
+from pipelines.problems.cycle_classes import cycle_deletion, twin_solver
+from pipelines.solvers import forbidden
+from pipelines.solvers.compression import IterativeCompression
+from pipelines.solvers.degree_branching import DegreeBranching
+from stages import ANSWER, OPTIMUM, Flow, No, Take
+from stages.degree_rules import FEEDBACK_VERTEX_SET as NAME
+from stages.degree_rules import Busiest
+from streams import BudgetError, Kind, Stream
+from streams.blocks import Ids
+from streams.graphs.core import Core, PeeledCore, WalkedCore, core_of
+from streams.graphs.walking import Walkable
+
+_SLOW = 1000  # edges: from here on, walking by passes is worth a warning
+
+
+def _exact(name: str, statement: str, leaves: str, solve: Callable[[Stream, int], Ids | None]) -> Method:
+    """A whole algorithm as a stage, which takes a solution and leaves nothing."""
+
+    def rule(edges: Stream, k: int) -> Iterator[Any]:
+        found = edges.workspace.fact((edges.token, edges.is_multigraph, name, k), lambda: solve(edges, k))
+        yield No("no branch has a solution") if found is None else Take.all(edges.summary_of_ids(found))
+
+    rule.__doc__ = statement
+    passes, memory = f"none on an index: walks at each of {leaves} leaves", "O({k}) words"
+    made = stages.stage(preserves=ANSWER, problems=NAME, name=name, passes=passes, memory=memory)(rule)
+    return lambda _: [made]
+
+
+def _by_degrees(edges: Stream, k: int) -> Ids | None:
+    if isinstance(core := core_of(edges), WalkedCore):
+        _warn_if_slow(core.graph)
+    return DegreeBranching(edges).solve(k)
+
+
+def _by_compression(edges: Stream, k: int) -> Ids | None:
+    _warn_if_slow(Walkable(edges))
+    return IterativeCompression(edges).solve(k)
+
+
+def _warn_if_slow(graph: Walkable) -> None:
+    if graph.rescans and graph.edges.count() > _SLOW:
+        warnings.warn("each step of a walk is a pass here: `streamkern index` the file first", stacklevel=1)
+
+
+@stages.stage(
+    preserves=OPTIMUM,
+    problems=NAME,
+    takes=Kind.GRAPH,
+    name="greedy_or_bound",
+    passes="those of degree_bound, and 1 for each round of the greedy solution",
+    memory="up to 4 words a vertex, which must fit",
+)
+def _greedy_or_bound(edges: Stream, k: int | None) -> Iterator[Any]:
+    """Take a greedy solution if it meets k or the degree bound rules out a smaller; or else apply that bound."""
+    token = edges.token, edges.is_multigraph, "greedy"
+    greedy = edges.workspace.fact(token, lambda: _greedy(core_of(edges)))
+    if k is not None and k < len(greedy):
+        yield stages.degree_bound(edges, k)
+    elif k is not None or not len(greedy) or stages.degree_bound(edges, len(greedy) - 1).verdict:
+        yield Take.all(edges.summary_of_ids(greedy))
+    else:
+        yield stages.degree_bound(edges, len(greedy))
+
+
+def _greedy(whole: Core) -> Ids:
+    """Each round deletes the vertices of nearly the highest degree; the last, one of each cycle that is left."""
+    if not isinstance(core := whole, PeeledCore):
+        raise BudgetError("two words a vertex do not fit the budget")
+    while len(highest := Busiest.of(core, 1).degrees) and highest[0] > 2:
+        least = max(3, int(highest[0]) * 2 // 3)
+        core = core.deleting(np.concatenate([rows[rows[:, 1] >= least, 0] for rows in core.degrees()]))
+    loops = core.chains().blocks() if len(highest) else ()
+    return np.concatenate([core.gone, *(block.ids[0::2] for block in loops)])
+
+
+def _auto(situation: Situation) -> Iterator[Flow]:
+    """A small cover is cheap to rule out, so it comes first; the degree rules may bring one about, too."""
+    cover = smaller_cover if situation.cover_size is None else situation.cover_size
+    by_cover = stages.take_loops | stages.reduce_log(NAME, cover=cover)
+    if not situation.budget.per_stage:
+        by_degrees = replace(_greedy_or_bound, given_k=ANSWER) | stages.bypass_chains
+        yield by_cover | by_degrees | stages.take_loops | stages.reduce_log(NAME, cover=smaller_cover)
+    yield by_cover
+
+
+FEEDBACK_VERTEX_SET = cycle_deletion(
+    NAME,
+    "no cycle",
+    twin_solver(forbidden.cycles, 2),
+    aliases=("fvs",),
+    check=by_size(check_forest),
+    has_parallel_edges=True,
+    methods={
+        "auto": _auto,
+        "degree-branching": _exact(
+            "degree_branching", "Try each of the 3k highest degrees in the core.", "(3·{k})^{k}", _by_degrees
+        ),
+        "iterative-compression": _exact(
+            "iterative_compression",
+            "Add one vertex at a time, and make each solution of k+1 vertices smaller.",
+            "O(5^{k})",
+            _by_compression,
+        ),
+    },
+)
