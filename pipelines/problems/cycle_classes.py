@@ -40,7 +40,7 @@ def twin_solver(find: Find, twins: int, exact: Solve | None = None) -> Deletion:
 
 
 def _witness(name: str, solver: Deletion, edges: Stream, wanted: int) -> list[Record]:
-    """From a small graph or a small kernel, which is an induced subgraph and so has the source's obstructions."""
+    """From a small graph, or from a small kernel: that is an induced subgraph of the source."""
     most = min(_WITNESS_EDGES, edges.budget.words // 16)
     if edges.count() > most and not edges.budget.per_stage:
         edges = stages.reduce_log(name, cover=smaller_cover)(edges, wanted - 1)

@@ -66,7 +66,7 @@ def _warn_if_slow(graph: Walkable) -> None:
     memory="up to 4 words a vertex, which must fit",
 )
 def _greedy_or_bound(edges: Stream, k: int | None) -> Iterator[Any]:
-    """Take a greedy solution if it meets k or the degree bound rules out a smaller; or else apply that bound."""
+    """Take a greedy solution if it meets k or the degree bound allows no smaller; else apply the bound."""
     token = edges.token, edges.is_multigraph, "greedy"
     greedy = edges.workspace.fact(token, lambda: _greedy(core_of(edges)))
     if k is not None and k < len(greedy):
@@ -78,7 +78,7 @@ def _greedy_or_bound(edges: Stream, k: int | None) -> Iterator[Any]:
 
 
 def _greedy(whole: Core) -> Ids:
-    """Each round deletes the vertices of nearly the highest degree; the last, one of each cycle that is left."""
+    """Each round deletes the vertices of nearly the highest degree; the last, one of each cycle."""
     if not isinstance(core := whole, PeeledCore):
         raise BudgetError("two words a vertex do not fit the budget")
     while len(highest := Busiest.of(core, 1).degrees) and highest[0] > 2:

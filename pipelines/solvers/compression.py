@@ -1,7 +1,7 @@
 """Feedback Vertex Set by iterative compression, in O(5^k) leaves and O(k) words.
 
-Vertices are added in order. When the solution S outgrows k, each part of S in turn is kept in the solution, and
-the rest of S is protected: it must stay. The graph without S is a forest, which is toured and never stored.
+Vertices are added in order. When the solution S outgrows k, each part of S in turn is kept in the solution,
+and the rest of S is protected: it must stay. The graph without S is a forest, which is toured, not stored.
 """
 
 from __future__ import annotations
@@ -138,7 +138,7 @@ class _Disjoint:
         return vertex, roots is None
 
     def _reached(self) -> tuple[int, list[int] | None]:
-        """A lowest vertex whose subtree has two edges to protected ones, and the components that they reach."""
+        """A lowest vertex whose subtree has two edges to protected ones, and the components they reach."""
         walls = sorted([*self.protected.parents, *self.deleted])
         weights, hits = (
             _array([wall in self.protected.parents for wall in walls]),

@@ -1,4 +1,4 @@
-"""Feedback Vertex Set in (3k)^k leaves and O(k) words: a solution holds one of the 3k highest core degrees."""
+"""Feedback Vertex Set in (3k)^k leaves and O(k) words: a solution has one of the 3k highest degrees."""
 
 from __future__ import annotations
 
@@ -40,7 +40,7 @@ class DegreeBranching:
 
 
 def _candidate(core: Core, k: int, rank: int) -> int | None:
-    """Among the degrees of 3 or more. If there is none, the core is disjoint cycles and any vertex will do."""
+    """Among the degrees of 3 or more. With none, the core is disjoint cycles and any vertex will do."""
     if rank >= 3 * k or (busiest := Busiest.of(core, 3 * k)).slack(k) < 0:
         return None
     count = max(1, int(np.count_nonzero(busiest.degrees > 2)))

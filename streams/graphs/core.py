@@ -43,7 +43,7 @@ def core_of(edges: Stream) -> Core:
 
 
 class Core(ABC):
-    """Of the graph without the ids that are `gone`. A loop adds 2 to a degree; three parallel edges are two."""
+    """Of the graph without the ids that are `gone`. A loop adds 2; three parallel edges count as two."""
 
     def __init__(self, edges: Stream, gone: Ids, native: cores.Core) -> None:
         self.edges, self.gone, self._native = edges, gone, native

@@ -28,7 +28,7 @@ class Core:
                 out[row] = self.degree(vertices[row])
 
     def chains(self, ends: memoryview, out: memoryview) -> int:
-        """Write the two ends of each chain of degree-2 vertices that one of these edges leads, and count them.
+        """Write the ends of each chain of degree-2 vertices that one of these edges leads; count them.
 
         A chain is led by the lesser of its outer edges. A whole cycle ends twice at its least vertex.
         """
@@ -98,7 +98,7 @@ class Peeled(Core):
 
 
 class Walked(Core):
-    """In a few words, after Cook and McKenzie: a graph is a forest if each tour comes back the way it left."""
+    """In a few words: a graph is a forest exactly if each Euler tour comes back the way it left."""
 
     def __init__(self, graph: "Darts") -> None:
         self.graph = graph

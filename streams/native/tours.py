@@ -98,7 +98,7 @@ def _leads_its_face(graph: "Darts", start: int, first: int) -> bool:
 
 
 def euler_deficit(graph: "Darts") -> int:
-    """Edges and faces less vertices, doubled. By Euler's formula it is 0 exactly for a forest, loops aside."""
+    """Edges and faces less vertices, doubled. By Euler's formula only a forest has 0, loops aside."""
     deficit = 0
     with cython.nogil:
         vertex = graph.vertex_after(_NONE)

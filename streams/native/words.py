@@ -79,7 +79,7 @@ def sort(words: memoryview, scratch: memoryview) -> None:
 
 
 def merge_repeats(words: memoryview, repeated: int) -> int:
-    """Of sorted words, join those that differ only up to the bit `repeated`, and set it. Counts what is left."""
+    """Join sorted words that differ only up to the bit `repeated`, and set it. Counts what is left."""
     kept, flags = 0, max(0, 2 * repeated - 1)
     with cython.nogil:
         for at in range(len(words)):
