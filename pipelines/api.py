@@ -20,8 +20,10 @@ from stages import Flow
 from stages.flow import checked_count
 from streams import UsageError
 from streams.budget import Memory
+from streams.formats.layout import Options
 from streams.formats.output import check_output
 from streams.labels import Label
+from streams.sources import Columns
 
 
 @overload
@@ -61,6 +63,9 @@ def solve(  # type: ignore[misc]
     solver: Solver | None = None,
     memory: Memory | None = None,
     format: str | None = None,
+    header: bool | None = None,
+    columns: Columns | None = None,
+    encoding: str | None = None,
     loops: str = "keep",
     multigraph: bool = False,
     store: bool = True,
@@ -81,7 +86,9 @@ def solve(  # type: ignore[misc]
     [('a', 'b'), ('c', 'd')]
     """
     chosen = find_problem(problem)
-    stream = open_source(chosen, source, memory, format, loops, multigraph)
+    stream = open_source(
+        chosen, source, memory, Options(format, header, columns, encoding), loops, multigraph
+    )
     situation = Situation(
         stream, k, intersection, all, _may_index(store, method, kernel), cover_size=cover_size
     )
@@ -105,6 +112,9 @@ def verify(
     *,
     memory: Memory | None = None,
     format: str | None = None,
+    header: bool | None = None,
+    columns: Columns | None = None,
+    encoding: str | None = None,
     loops: str = "keep",
     multigraph: bool = False,
     store: bool = True,
@@ -119,7 +129,9 @@ def verify(
     chosen = find_problem(problem)
     k = None if k is None else checked_count("k", k)
     check_jobs(jobs)
-    stream = open_source(chosen, source, memory, format, loops, multigraph)
+    stream = open_source(
+        chosen, source, memory, Options(format, header, columns, encoding), loops, multigraph
+    )
     with progress_bar(stream.source, quiet=quiet) as on_phase:
         on_phase("verify")
         if isinstance(solution, str | os.PathLike):
@@ -142,13 +154,18 @@ def explain(
     cover_size: int | None = None,
     memory: Memory | None = None,
     format: str | None = None,
+    header: bool | None = None,
+    columns: Columns | None = None,
+    encoding: str | None = None,
     loops: str = "keep",
     multigraph: bool = False,
     store: bool = True,
 ) -> str:
     """What `solve` would do, in words. It looks at no more than the first 64KB of a file."""
     chosen = find_problem(problem)
-    stream = open_source(chosen, source, memory, format, loops, multigraph)
+    stream = open_source(
+        chosen, source, memory, Options(format, header, columns, encoding), loops, multigraph
+    )
     situation = Situation(stream, k, intersection, all, _may_index(store, method, kernel), False, cover_size)
     first, *others = find_method(chosen, situation, method, kernel, store)(situation)
     searched = "searched for, upwards from a lower bound" if chosen.needs_k(first) else "not needed"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from typing import Any
 
 from pipelines.problem import Method, Problem, Situation
@@ -10,30 +11,35 @@ from stages import MINIMAL_SOLUTIONS, Flow, Reduced
 from stages.flow import checked_count
 from streams import Budget, Kind, Stream, UsageError
 from streams.budget import DEFAULT_MEMORY, Memory
+from streams.formats.layout import Options
 from streams.graphs.vertices import loopless
 from streams.sources import counting_repeats, read, without_loops
 
 
 def open_source(
-    problem: Problem, source: Any, memory: Memory | None, format: str | None, loops: str, multigraph: bool
+    problem: Problem, source: Any, memory: Memory | None, options: Options, loops: str, multigraph: bool
 ) -> Stream:
     if multigraph and not problem.has_parallel_edges:
         raise UsageError(
             f"--multigraph is for feedback-vertex-set: parallel edges mean nothing to {problem.name}"
         )
-    stream = _as_stream(problem, source, memory, format, loops)
+    if problem.has_parallel_edges and not multigraph and _is_networkx_multigraph(source):
+        warnings.warn("parallel edges count as one unless multigraph=True", stacklevel=3)
+    stream = _as_stream(problem, source, memory, options, loops)
     stream = counting_repeats(stream, multigraph or (stream.is_multigraph and problem.has_parallel_edges))
     return loopless(stream) if problem.ignores_loops and loops == "keep" else stream
 
 
-def _as_stream(
-    problem: Problem, source: Any, memory: Memory | None, format: str | None, loops: str
-) -> Stream:
+def _is_networkx_multigraph(source: Any) -> bool:
+    return hasattr(source, "number_of_edges") and source.is_multigraph()
+
+
+def _as_stream(problem: Problem, source: Any, memory: Memory | None, options: Options, loops: str) -> Stream:
     if not isinstance(source, Stream):
-        return read(
-            source, problem.kind, DEFAULT_MEMORY if memory is None else memory, format=format, loops=loops
+        return without_loops(
+            read(source, problem.kind, DEFAULT_MEMORY if memory is None else memory, options), loops
         )
-    if format is not None or (memory is not None and Budget.of(memory) != source.budget):
+    if options != Options() or (memory is not None and Budget.of(memory) != source.budget):
         raise UsageError("a stream has its format and memory already: give them to read_graph or read_sets")
     if source.kind is Kind.SETS and problem.kind is Kind.GRAPH:
         raise UsageError(f"{problem.name} needs a graph, and this is a stream of sets")

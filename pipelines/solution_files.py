@@ -5,29 +5,33 @@ PACE begins a vertex cover with `s vc N SIZE` and other solutions with `SIZE`, a
 
 from __future__ import annotations
 
+import json
 import os
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 
 from pipelines.problem import Problem
 from streams import InputError, Stream, UsageError
+from streams.formats.hypergraphs import Findminhs
 from streams.formats.output import format_suffix, whole_file
-from streams.formats.pace import is_vertex_number
 from streams.formats.text import TextFile
 from streams.graphs import vertices as graph_vertices
-from streams.labels import Label, from_bytes, to_bytes
+from streams.labels import Label, from_bytes, is_vertex_number, to_bytes
 from streams.listing import Entry, Listing
 from streams.sources.files import FileSource
 
 Path = str | os.PathLike[str]
 
-_BLANK = re.compile(r"\s")
+_UNUSUAL = re.compile(r"[^!#$&-~]|BZh")
+# Padding, control characters, a byte-order mark, stray bytes, and starts that mean a format of their own.
+_UNSAFE = re.compile(r"^\s|\s$|[\0-\x1f\x7f-\x9f\u2028\u2029\ufeff\ud800-\udfff]|^(s\s+vc\b|BZh|%PDF-)")
 
 
 def _is_pace(path: Path, problem: Problem, stream: Stream) -> bool:
     if problem.pace_word is None:
         return False
-    return format_suffix(path) == f".{problem.pace_word}" or stream.source.declared_count is not None
+    return format_suffix(path) == f".{problem.pace_word}" or stream.source.is_pace
 
 
 def write_solution(path: Path, solution: Listing, problem: Problem, stream: Stream) -> None:
@@ -37,20 +41,32 @@ def write_solution(path: Path, solution: Listing, problem: Problem, stream: Stre
         if _is_pace(path, problem, stream):
             file.write(_pace_header(path, len(solution), problem, stream) + b"\n")
         for labels, numbers in [(solution.labels, [])] if is_held else solution.batches():
-            lines = _lines(path, labels)
+            lines = as_lines(labels)
             lines = list(map("{} {}".format, lines, numbers)) if problem.form.is_numbered else lines
             file.write(to_bytes("\n".join([*lines, ""])))
 
 
-def _lines(path: Path, labels: list[Label]) -> list[str]:
+def as_lines(labels: Iterable[Label]) -> list[str]:
+    """Each as it is written; or, where that would not read back from a line, as a JSON string.
+
+    >>> as_lines(["New York", " padded", '"quoted"', '"Heroes" (song)'])
+    ['New York', '" padded"', '"\\\\"quoted\\\\""', '"Heroes" (song)']
+    """
     lines = list(map(str, labels))
-    if not all(lines) or _BLANK.search("".join(lines)):
-        for label, line in zip(labels, map(to_bytes, lines), strict=True):
-            if line.strip().splitlines() != [line]:
-                raise UsageError(
-                    f"{os.fspath(path)}: the label {label!r} would not read back from a line of text"
-                )
-    return lines
+    if all(lines) and not _UNUSUAL.search("".join(lines)):
+        return lines
+    return [line if _reads_back(line) else json.dumps(line) for line in lines]
+
+
+def _reads_back(line: str) -> bool:
+    return bool(line) and not _UNSAFE.search(line) and _unquoted(line) == line
+
+
+def _unquoted(line: str) -> str:
+    with suppress(ValueError):
+        if line.startswith('"'):
+            return str(json.loads(line))
+    return line
 
 
 def _pace_header(path: Path, size: int, problem: Problem, stream: Stream) -> bytes:
@@ -71,13 +87,13 @@ def read_solution(path: Path, problem: Problem, stream: Stream) -> Listing:
     if problem.form.is_set:
         texts = _set_lines(file, path, problem, stream)
         return problem.form.from_user(stream, map(_as_the_source_has_it(stream), texts))
-    label_of, is_pace = _as_the_source_has_it(stream), stream.source.declared_count is not None
+    label_of, is_pace = _as_the_source_has_it(stream), stream.source.is_pace
 
     def entries() -> Iterator[Entry]:
         for number, line in _filled_lines(file):
             if not (is_pace and line.startswith(b"c")):
                 text, colour = _coloured(file.name, number, line) if problem.form.is_numbered else (line, 0)
-                yield label_of(from_bytes(text)), colour
+                yield label_of(_unquoted(from_bytes(text))), colour
 
     return Listing.of_entries(stream, entries).stored()
 
@@ -101,14 +117,16 @@ def _coloured(name: str, number: int, line: bytes) -> tuple[bytes, int]:
 
 def _set_lines(file: TextFile, path: Path, problem: Problem, stream: Stream) -> list[str]:
     lines = list(_filled_lines(file))
+    if isinstance(getattr(stream.source, "layout", None), Findminhs):  # its solutions are JSON arrays
+        return [from_bytes(word) for _, line in lines for word in re.findall(rb"[^\s,\[\]]+", line)]
     body = [(number, line) for number, line in lines if not line.startswith(b"c")]
     if body and body[0][1].split()[:2] == [b"s", b"vc"]:
         _check_header(file.name, *body[0], len(body) - 1, stream.source.declared_count)
         lines = body[1:]
-    elif _is_pace(path, problem, stream) or stream.source.declared_count is not None:
+    elif _is_pace(path, problem, stream) or stream.source.is_pace:
         has_size = problem.pace_word == "hs" and body and body[0][1] == b"%d" % (len(body) - 1)
         lines = body[1:] if has_size else body
-    return [from_bytes(line) for _, line in lines]
+    return [_unquoted(from_bytes(line)) for _, line in lines]
 
 
 def _as_the_source_has_it(stream: Stream) -> Callable[[str], Label]:

@@ -157,15 +157,15 @@ class Reduced(Stream):
         return ids
 
     def _ids_of_numbers(self, numbers: list[Any]) -> Ids:
-        ids = self.distinct().ids()
+        ids = vertices(self).ids()
         for number in numbers:
             if not (str(number).isdecimal() and 1 <= int(number) <= len(ids)):
                 raise UsageError(f"{number!r} is not a number from 1 to {len(ids)}")
         return ids[[int(number) - 1 for number in numbers]]
 
-    def write(self, path: str | os.PathLike[str]) -> None:
+    def write(self, path: str | os.PathLike[str], format: str | None = None) -> None:
         self._refuse_if_decided("write")
-        super().write(path)
+        super().write(path, format)
 
     def _refuse_if_decided(self, action: str) -> None:
         if self.verdict is not None:

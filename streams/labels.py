@@ -16,6 +16,7 @@ from numbers import Number
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from streams.blocks import Ids, flat, offsets_of
 from streams.native.packing import ALPHABET, FIRST_HASHED, FIRST_WORD, PADDING, pack
@@ -141,6 +142,19 @@ class Vocabulary:
             return key - _ZERO
         text = spelled[key]
         return _thaw(ast.literal_eval(text[1:].decode())) if text.startswith(_LITERAL) else from_bytes(text)
+
+
+def integer_ids(array: NDArray[Any]) -> Ids | None:
+    """The ids of a whole array, if it holds integers that can be packed."""
+    if array.dtype.kind not in "iu" or not array.size:
+        return None
+    is_packed = int(array.min()) >= -_INTEGER_LIMIT and int(array.max()) < _INTEGER_LIMIT
+    return array.astype(np.int64, order="C") + _ZERO if is_packed else None
+
+
+def is_vertex_number(label: str) -> bool:
+    """Whether the label is a number from 1, written plainly."""
+    return label.isascii() and label.isdigit() and label[0] != "0"
 
 
 def to_bytes(text: str) -> bytes:

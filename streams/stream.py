@@ -261,12 +261,12 @@ class Stream(Readable):
         cache = self.workspace.fact(("cache", self.token), storing.Cache)
         return Stored(self, self.token, partial(cache.read, self))
 
-    def write(self, path: str | os.PathLike[str]) -> None:
-        """Write a record a line, whole or not at all, compressed if the name says so.
+    def write(self, path: str | os.PathLike[str], format: str | None = None) -> None:
+        """Write the form that is named, or that the suffix asks for: whole or not at all, perhaps compressed.
 
-        `.gr` and `.hgr` are the PACE forms, where labels are numbered from 1 in the order of `distinct()`.
+        The PACE, DIMACS and METIS forms number the vertices from 1, in the order of their ids.
         """
-        write(self, path)
+        write(self, path, format)
 
     def __repr__(self) -> str:
         return f"<{self.kind.value} derived from {self.source!r}>"

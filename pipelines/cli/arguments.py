@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from argparse import ArgumentParser, ArgumentTypeError, RawDescriptionHelpFormatter
+from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, RawDescriptionHelpFormatter
 from collections.abc import Callable
 from typing import Any
 
@@ -40,6 +40,12 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
     "--cover-size": {"type": int, "metavar": "T", "help": "there is a vertex cover of T (default: search)"},
     "--memory": {"metavar": "SIZE", "help": f"a size such as 64MB, or log (default: {DEFAULT_MEMORY})"},
     "--format": {"metavar": "NAME", "help": f"{', '.join(FORMATS)} (default: told from the content)"},
+    "--header": {
+        "action": BooleanOptionalAction,
+        "help": "whether the first row is a header (default: guess)",
+    },
+    "--columns": {"metavar": "A,B", "help": "the columns to read, by name or by number from 1"},
+    "--encoding": {"metavar": "NAME", "help": "such as cp1251 (default: UTF-8, UTF-16 or Windows-1252)"},
     "--loops": {
         "choices": ["keep", "drop"],
         "default": "keep",
@@ -54,7 +60,7 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
 }
 
 _CHOOSING = "--method --all --intersection --cover-size --no-store"
-_READING = "--memory --format --loops --multigraph --jobs"
+_READING = "--memory --format --header --columns --encoding --loops --multigraph --jobs"
 _COMMANDS: dict[Callable[..., int], tuple[str, str]] = {
     commands.solve: ("find and verify a solution", f"problem source -k -o {_CHOOSING} {_READING}"),
     commands.verify: (

@@ -6,7 +6,7 @@ from dataclasses import asdict
 from typing import Any
 
 import pipelines
-from pipelines.cli.printing import ANSWERED, REJECTED, result_lines, show, show_json
+from pipelines.cli.printing import ANSWERED, REJECTED, in_a_row, result_lines, show, show_json
 from pipelines.problems import PROBLEMS
 from pipelines.progress import progress_bar
 from streams import read_graph
@@ -20,7 +20,7 @@ def solve(json: bool, **options: Any) -> int:
         if json:
             show_json(result.to_json())
         elif options["all"] and result.solution is not None:
-            show([" ".join(result.solution)])
+            show([in_a_row(result.solution)])
         else:
             show(result_lines(result))
     return ANSWERED

@@ -9,16 +9,17 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from pipelines.result import Result
+from pipelines.solution_files import as_lines
 from streams.labels import to_bytes
 
 ANSWERED, REJECTED, BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 0, 1, 2, 130, 141
 
-_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\udc80-\udcff]")
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\udc80-\udcff]")
 
 
 def _inert(text: str) -> str:
     """Spell out what a terminal would obey, or could not show."""
-    return _UNPRINTABLE.sub(lambda found: f"\\x{ord(found[0]) & 0xFF:02x}", text)
+    return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
 def show(lines: Iterable[str]) -> None:
@@ -37,6 +38,15 @@ def tell(message: str) -> None:
     print(f"streamkern: {_inert(message)}", file=sys.stderr)
 
 
+def in_a_row(labels: Iterable[Any]) -> str:
+    """Separated by spaces, with quotes round a label that has one."""
+    lines = as_lines(labels := list(labels))
+    return " ".join(
+        json.dumps(str(label), ensure_ascii=False) if " " in line else line
+        for label, line in zip(labels, lines, strict=True)
+    )
+
+
 def headline(result: Result) -> str:
     if result.value is None:
         return f"{result.problem}: {result.status} ({result.reason})"
@@ -46,9 +56,9 @@ def headline(result: Result) -> str:
 def result_lines(result: Result) -> Iterator[str]:
     yield headline(result)
     if isinstance(result.solution, dict):
-        yield from (f"{label} {colour}" for label, colour in result.solution.items())
+        yield from map("{} {}".format, as_lines(result.solution), result.solution.values())
     else:
-        yield from map(str, result.solution or ())
+        yield from as_lines(result.solution or ())
     if result.witness:
         yield f"each of these {len(result.witness):,} needs a label of its own:"
-        yield from (" ".join(map(str, record)) for record in result.witness)
+        yield from map(in_a_row, result.witness)

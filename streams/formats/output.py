@@ -13,6 +13,7 @@ from streams.errors import StreamkernError, UsageError, cause_of
 if TYPE_CHECKING:
     from streams.stream import Stream
 
+STANDARD_INPUT = "standard input"
 COMPRESSED = (".gz", ".bz2", ".xz", ".zst")
 
 
@@ -30,7 +31,8 @@ def check_output(path: str | os.PathLike[str], stream: Stream) -> None:
     """Refuse, before any work is done, a path that is the stream's own file or cannot be a file."""
     name, source_path = os.fspath(path), stream.source.path
     with suppress(OSError):
-        if source_path is not None and os.path.samefile(name, source_path):
+        is_standard_input = stream.source.name == STANDARD_INPUT and os.path.isfile(name)
+        if (source_path or is_standard_input) and os.path.samestat(os.stat(name), os.stat(source_path or 0)):
             raise UsageError(f"{name}: this is the input, which is never overwritten")
     if os.path.isdir(name) or not os.path.isdir(os.path.dirname(os.path.abspath(name))):
         raise UsageError(f"{name}: {'is a folder' if os.path.isdir(name) else 'its folder does not exist'}")

@@ -1,43 +1,79 @@
-"""The PACE challenge's forms: `c` comments, then `p WORD n m`, then m records over the ids 1 to n."""
+"""The forms with `c` comments and a line `p WORD n m`: the PACE challenge's, and DIMACS."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterator
+from dataclasses import dataclass
 
-from streams.blocks import Kind
-from streams.errors import InputError
-from streams.formats.layout import Layout
-from streams.formats.output import format_suffix
-from streams.labels import from_bytes
-from streams.native.packing import FIRST_WORD
+import numpy as np
 
-NAME = "pace"
-_COLUMNS = {b"td": 2, b"cep": 2, b"ds": 2, b"hs": 0}
+from streams.blocks import Block
+from streams.formats.layout import WEIGHTS, Layout, Probe, counts_in
+from streams.formats.scanning import Fields, Reading
+from streams.labels import Spellings, from_bytes
+
+PACE, DIMACS = "pace", "dimacs"
+_PACE_WORDS, _DIMACS_WORDS = (b"td", b"tw", b"cep", b"ds", b"hs"), (b"edge", b"edges", b"col", b"clq")
 _SURE_AFTER = 64 << 10  # bytes of lines that begin with "c", but not with "c ": these are labels
+_EDGE, _WEIGHT, *_GEOMETRY = Spellings.of([b"e", b"n", b"d", b"v", b"x"]).ids(0)
 
 
-def is_vertex_number(label: str) -> bool:
-    """Whether the label is a number from 1, written plainly."""
-    return label.isascii() and label.isdigit() and label[0] != "0"
+@dataclass(frozen=True, kw_only=True)
+class Pace(Layout):
+    def read(self, reading: Reading) -> Iterator[Block]:
+        found = 0
+        for fields in reading.fields(self.header_line, b"c", 0 if self.has_sets else 2, strict=True):
+            found += len(fields)
+            yield fields.within(1, self.vertices or 0).block()
+        self.check_count(reading, found)
 
 
-def recognize(name: str, lines: Iterable[bytes], kind: Kind, forced: bool) -> Layout | None:
+@dataclass(frozen=True, kw_only=True)
+class Dimacs(Layout):
+    """An edge is `e u v`, or just `u v`. Some files list each one both ways and count it once."""
+
+    def read(self, reading: Reading) -> Iterator[Block]:
+        found = 0
+        for fields in reading.fields(self.header_line, b"c"):
+            edges = _edges(fields).within(1, self.vertices or 0)
+            found += len(edges)
+            yield edges.block()
+        self.check_count(reading, found // 2 if found == 2 * (self.records or 0) else found)
+
+
+def _edges(fields: Fields) -> Fields:
+    types = fields.ids[fields.starts]
+    is_edge, skipped = ~np.isin(types, [_WEIGHT, *_GEOMETRY]), types == _EDGE
+    fields.refuse(
+        is_edge & (fields.sizes < 2 + skipped), lambda _: "an edge needs two vertices", fields.starts
+    )
+    if (types == _WEIGHT).any() or (fields.sizes > 2 + skipped)[is_edge].any():
+        fields.reading.warn(WEIGHTS)
+    places = fields.places - np.repeat(skipped, fields.sizes)
+    return fields.keeping(np.repeat(is_edge, fields.sizes) & (places >= 0) & (places < 2), is_edge)
+
+
+def recognize(probe: Probe) -> Layout | None:
     offset, has_comments = 0, False
-    for number, line in enumerate(lines, 1):
+    for number, line in enumerate(probe.lines(), 1):
         offset += len(line)
-        fields = line.split()
+        fields = line.split(None, 5)
         has_comments |= fields[:1] == [b"c"]
         if not fields or _may_be_comment(fields[0], offset):
             continue
         if fields[0] == b"p" and _is_problem_line(fields):
-            columns, vertices, records = _read_header(fields, kind, f"{name}, line {number}")
-            return Layout(NAME, b"c", columns, vertices, records, offset, number + 1)
-        if forced or (has_comments and format_suffix(name) == ".gr"):
-            raise InputError(f"{name}, line {number}: expected a line such as 'p td 4 3' before the records")
-        break
-    if forced:
-        raise InputError(f"{name}: there is no line such as 'p td 4 3'")
-    return None
+            return _layout(probe, number, fields)
+        is_dimacs = len(fields) == 3 and fields[0] == b"e" and counts_in(fields[1:])
+        if (
+            probe.is_forced
+            or (has_comments and probe.suffix == ".gr")
+            or (is_dimacs and probe.suffix == ".col")
+        ):
+            raise probe.error(number, "expected a line such as 'p td 4 3' or 'p edge 4 3' before the records")
+        return None
+    if probe.is_forced and offset:
+        raise probe.error(None, "there is no line such as 'p td 4 3' or 'p edge 4 3'")
+    return Pace(format=PACE) if has_comments and probe.suffix in (".gr", ".hgr", ".col", ".clq") else None
 
 
 def _may_be_comment(first_field: bytes, offset: int) -> bool:
@@ -47,18 +83,30 @@ def _may_be_comment(first_field: bytes, offset: int) -> bool:
 
 def _is_problem_line(fields: list[bytes]) -> bool:
     """`p q` is an edge, and so is `p q 1.5`."""
-    if len(fields) == 4 and fields[1].isalpha() and len(fields[1]) > 1:
-        return fields[1] in _COLUMNS or (fields[2].isdigit() and fields[3].isdigit())
-    return len(fields) > 2 and fields[1] in _COLUMNS
+    is_known = len(fields) > 2 and fields[1].lower() in _PACE_WORDS + _DIMACS_WORDS
+    return is_known or (
+        len(fields) == 4 and fields[1].isalpha() and len(fields[1]) > 1 and bool(counts_in(fields[2:]))
+    )
 
 
-def _read_header(fields: list[bytes], kind: Kind, place: str) -> tuple[int, int, int]:
-    word = from_bytes(fields[1])
-    if fields[1] not in _COLUMNS:
-        raise InputError(f"{place}: 'p {word}' is not a form that can be read: those are td, cep, ds and hs")
-    if word == "hs" and kind is Kind.GRAPH:
-        raise InputError(f"{place}: 'p hs' is a family of sets, and this problem needs a graph")
-    counts = [int(field) for field in fields[2:] if field.isdigit() and len(field) < 20]
-    if len(fields) != 4 or len(counts) != 2 or counts[0] >= FIRST_WORD:
-        raise InputError(f"{place}: expected 'p {word} N M', where N and M are counts")
-    return _COLUMNS[fields[1]], counts[0], counts[1]
+def _layout(probe: Probe, line: int, fields: list[bytes]) -> Layout:
+    word, shown, counts = fields[1].lower(), from_bytes(fields[1][:20]), counts_in(fields[2:])
+    if word not in _PACE_WORDS + _DIMACS_WORDS:
+        raise probe.error(
+            line, f"'p {shown}' is not a form that can be read: those are td, tw, cep, ds, hs, edge and col"
+        )
+    if word == b"hs":
+        probe.require_sets(line, "'p hs'")
+    if counts is None or len(counts) != 2:
+        raise probe.error(line, f"expected 'p {shown} N M', where N and M are counts")
+    vertices, records = counts
+    if word in _DIMACS_WORDS:
+        return Dimacs(format=DIMACS, vertices=vertices, records=records, header_line=line)
+    return Pace(
+        format=PACE,
+        vertices=vertices,
+        records=records,
+        header_line=line,
+        has_sets=word == b"hs",
+        is_pace=True,
+    )

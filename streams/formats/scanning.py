@@ -1,63 +1,167 @@
-"""Drives the native scanner over one pass of a file, and puts its faults into words."""
+"""One pass over a file's body: drives the native scanner, and puts its faults into words."""
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
 import numpy as np
 
-from streams.blocks import Block, Ids, Kind, flat
+from streams.blocks import Block, Ids, Kind, Mask, flat, offsets_of
+from streams.budget import format_size
 from streams.errors import InputError
-from streams.formats.layout import Layout
+from streams.formats.layout import located
+from streams.formats.text import LongLineError, TextFile
 from streams.labels import Spellings, from_bytes
 from streams.native import scanner
 from streams.native.packing import FIRST_HASHED, pack
 
+LONGEST_LABEL = 64 << 10
+_SECOND_HEADER = "a second 'p' line"
+NOT_TEXT = "a NUL byte: this is not a text file"
 
-class BlockScanner:
-    def __init__(self, name: str, layout: Layout, kind: Kind) -> None:
-        self._name, self._layout, self._kind = name, layout, kind
-        strict = layout.vertices is not None
-        self._scanner = scanner.Scanner(layout.comments, layout.columns, strict, layout.body_line)
-        self._records = 0
 
-    def scan(self, text: bytes, end: int, salt: int) -> Block:
-        """The records of `text[:end]`."""
-        native, first_line = self._scanner, self._scanner.line
-        spans, ends = np.empty((end // 2, 2), np.int64), np.empty(end // 2, np.int64)  # two bytes a label
-        stop = native.scan(memoryview(text), end, flat(spans), flat(ends))
-        spans, ids = spans[: native.labels], np.empty(native.labels, np.int64)
-        hashed = pack(memoryview(text), flat(spans), salt, flat(ids))
-        if (stray := self._first_out_of_range(ids)) is not None:
-            raise self._out_of_range(text, first_line, *spans[stray])
-        if stop != scanner.DONE:
-            raise self._error(native.line, _cause(stop, _line_at(text, native.at)))
-        self._records += native.records
-        spellings = Spellings(text, spans.compress(ids >= FIRST_HASHED, axis=0)) if hashed else None
-        if self._kind is Kind.GRAPH:
-            return Block(ids, None, spellings)
-        return Block.of_sets(ids, np.append(0, ends[: native.records]), spellings)
+@dataclass
+class Reading:
+    file: TextFile
+    kind: Kind
+    buffer: int
+    salt: int
+    warn: Callable[[str], None]
+    fraction: float = 0
+    line: int = 1
+    """Where the next chunk begins."""
 
-    def finish(self) -> None:
-        declared, noun = self._layout.records, "edges" if self._layout.columns else "sets"
-        if declared not in (None, self._records):
-            raise self._error(
-                self._layout.body_line - 1, f"{declared} {noun} declared, {self._records} found"
-            )
+    def error(self, line: int | None, cause: str) -> InputError:
+        return located(self.file.name, line, cause)
 
-    def _first_out_of_range(self, ids: Ids) -> int | None:
-        highest = self._layout.vertices
-        if highest is None or not len(ids) or 1 <= ids.min() <= ids.max() <= highest:
-            return None
-        return int(np.argmax((ids < 1) | (ids > highest)))
+    def chunks(self, after_line: int) -> Iterator[tuple[bytes, int]]:
+        """Text, and how much of it is whole lines. The caller keeps `line` up to date."""
+        self.line = 1
+        try:
+            for text, end, fraction in self.file.chunks(self.buffer, self.warn):
+                self.fraction = fraction
+                if self.line <= after_line:
+                    size = self._skip(text[:end], after_line)
+                    text, end = text[size:], end - size
+                if end:
+                    yield text, end
+        except LongLineError as error:
+            raise self.error(self.line, error.cause) from None
 
-    def _out_of_range(self, text: bytes, first_line: int, start: int, end: int) -> InputError:
-        line, label = first_line + len(text[:end].splitlines()) - 1, from_bytes(text[start:end][:40])
-        if label == "p":
-            return self._error(line, "a second 'p' line")
-        shown = label if label.isdigit() else repr(label)
-        return self._error(line, f"id {shown} is not a number from 1 to {self._layout.vertices}")
+    def _skip(self, text: bytes, last_line: int) -> int:
+        """How many bytes the lines up to that one take."""
+        size = 0
+        for line in text.splitlines(keepends=True)[: last_line - self.line + 1]:
+            if b"\0" in line:
+                raise self.error(self.line, NOT_TEXT)
+            size, self.line = size + len(line), self.line + 1
+        return size
 
-    def _error(self, line: int, cause: str) -> InputError:
-        return InputError(f"{self._name}, line {line}: {cause}")
+    def fields(
+        self,
+        after_line: int,
+        comments: bytes,
+        columns: int = 0,
+        *,
+        strict: bool = False,
+        blanks: bool = False,
+    ) -> Iterator[Fields]:
+        """The lines, split at blanks. The options are those of the native `Scanner`."""
+        for text, end in self.chunks(after_line):
+            yield self.scanned(scanner.Scanner(comments, columns, strict, blanks, self.line), text, end)
+
+    def scanned(self, native: scanner.Scanner, text: bytes, end: int) -> Fields:
+        spans, ends = np.empty((end // 2, 2), np.int64), np.empty(end, np.int64)  # two bytes a label
+        if (stop := native.scan(memoryview(text), end, flat(spans), flat(ends))) != scanner.DONE:
+            raise self.error(native.line, _cause(stop, _line_at(text, native.at)))
+        first_line, self.line = self.line, native.line
+        return Fields(self, text, spans[: native.labels], ends[: native.records], first_line)
+
+
+@dataclass(frozen=True)
+class Fields:
+    """The fields of some lines, none of them empty: `spans` in the text, and where each record's end."""
+
+    reading: Reading
+    text: bytes
+    spans: Ids
+    ends: Ids
+    lines: int | Ids
+    """The line at which the text begins, or that of each record."""
+
+    def __len__(self) -> int:
+        return len(self.ends)
+
+    @cached_property
+    def _packed(self) -> tuple[Ids, int]:
+        ids = np.empty(len(self.spans), np.int64)
+        return ids, pack(memoryview(self.text), flat(self.spans), self.reading.salt, flat(ids))
+
+    @property
+    def ids(self) -> Ids:
+        """A plain number is its own id."""
+        return self._packed[0]
+
+    @cached_property
+    def sizes(self) -> Ids:
+        return np.diff(self.ends, prepend=0)
+
+    @property
+    def starts(self) -> Ids:
+        return self.ends - self.sizes
+
+    @cached_property
+    def places(self) -> Ids:
+        """Each field's place in its record."""
+        return np.arange(len(self.spans)) - np.repeat(self.starts, self.sizes)
+
+    def keeping(self, fields: Mask, records: Mask | None = None) -> Fields:
+        """Only these fields; and only these records, which must have them all."""
+        chosen = slice(None) if records is None else records
+        lines = self.lines if isinstance(self.lines, int) else self.lines[chosen]
+        return replace(
+            self, spans=self.spans[fields], ends=offsets_of(fields)[self.ends[chosen]], lines=lines
+        )
+
+    def shown(self, field: int) -> str:
+        start, end = self.spans[field]
+        text = from_bytes(self.text[start : min(end, start + 40)])
+        return text if text.isdigit() else repr(text)
+
+    def line_of(self, field: int) -> int:
+        if isinstance(self.lines, int):
+            return self.lines + len(self.text[: self.spans[field, 0] + 1].splitlines()) - 1
+        return int(self.lines[np.searchsorted(self.ends, field, "right")])
+
+    def refuse(self, faults: Mask, cause: Callable[[int], str], fields: Ids | None = None) -> None:
+        """Raise at the first of the fields that is at fault; by default there is a flag for each."""
+        if faults.any():
+            field = int(faults.argmax() if fields is None else fields[faults.argmax()])
+            raise self.reading.error(self.line_of(field), cause(field))
+
+    def within(self, lowest: int, highest: int) -> Fields:
+        """These, once each is known to be a number in that range."""
+
+        def cause(field: int) -> str:
+            stray = f"id {self.shown(field)} is not a number from {lowest} to {highest}"
+            return _SECOND_HEADER if self.shown(field) == "'p'" else stray
+
+        if len(ids := self.ids) and not lowest <= ids.min() <= ids.max() <= highest:
+            self.refuse((ids < lowest) | (ids > highest), cause)
+        return self
+
+    def block(self) -> Block:
+        """For a graph, each record has two fields. The ids are given up to the block."""
+        spellings = None
+        if self._packed[1]:
+            too_long = self.spans[:, 1] - self.spans[:, 0] > LONGEST_LABEL
+            self.refuse(too_long, lambda _: f"a label is longer than {format_size(LONGEST_LABEL)}")
+            spellings = Spellings(self.text, self.spans.compress(self.ids >= FIRST_HASHED, axis=0))
+        if self.reading.kind is Kind.GRAPH:
+            return Block(self.ids, None, spellings)
+        return Block.of_sets(self.ids, np.append(0, self.ends), spellings)
 
 
 def _line_at(text: bytes, at: int) -> str:
@@ -67,11 +171,13 @@ def _line_at(text: bytes, at: int) -> str:
 
 
 def _cause(stop: int, line: str) -> str:
-    if "SKINDEX" in line and stop == scanner.BINARY:
-        return "this is a compressed or damaged index; an index is read in place, unpacked"
     if stop == scanner.BINARY:
-        return "a NUL byte: this is not a text file, or it is UTF-16 with no byte-order mark"
-    if stop == scanner.TOO_MANY:
-        return f"an edge has two fields, and {line!r} has more"
-    hint = "; fields are separated by spaces or tabs" if "," in line or ";" in line else ""
+        return NOT_TEXT
+    if line.startswith("p ") and stop == scanner.TOO_MANY:
+        return _SECOND_HEADER
+    return f"an edge has two fields, and {line!r} has more" if stop == scanner.TOO_MANY else _too_few(line)
+
+
+def _too_few(line: str) -> str:
+    hint = "; here spaces or tabs separate them, unless --format csv" if "," in line or ";" in line else ""
     return f"an edge needs two fields, and {line!r} has one{hint}"

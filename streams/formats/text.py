@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import codecs
 import io
 import os
 import shutil
@@ -18,6 +17,8 @@ from weakref import finalize
 
 from streams.budget import format_size
 from streams.errors import InputError, cause_of
+from streams.formats.encodings import Read, as_utf8, mended
+from streams.formats.output import STANDARD_INPUT
 from streams.native.packing import PADDING
 
 LONGEST_LINE = 256 << 20
@@ -25,22 +26,31 @@ LONGEST_LINE = 256 << 20
 _COMPRESSIONS = {b"\x1f\x8b": "gz", b"\xfd7zXZ\0": "xz", b"\x28\xb5\x2f\xfd": "zst"} | {
     b"BZh%d%s" % (level, block): "bz2" for level in range(1, 10) for block in (b"1AY&SY", b"\x17rE8P\x90")
 }
-_ENCODINGS = {
-    codecs.BOM_UTF32_LE: "utf-32-le",
-    codecs.BOM_UTF32_BE: "utf-32-be",
-    codecs.BOM_UTF16_LE: "utf-16-le",
-    codecs.BOM_UTF16_BE: "utf-16-be",
-    codecs.BOM_UTF8: "utf-8",
+_BINARY = {
+    b"\x89PNG": "a PNG image",
+    b"\xff\xd8\xff": "a JPEG image",
+    b"%PDF-": "a PDF document",
+    b"PK\3\4": "a ZIP archive or a workbook: unpack it, or save it as CSV",
+    b"\xd0\xcf\x11\xe0": "a workbook: save it as CSV",
+    b"PAR1\x15": "a Parquet file",
+    b"\x93NUMPY": "a NumPy file: pass the array to read_graph",
+    b"\x89SKINDEX": "a compressed or damaged index; an index is read in place, unpacked",
+    b"\x1f\x8b": "compressed twice",
 }
 
-Read = Callable[[int], bytes]
+
+class LongLineError(InputError):
+    """The caller knows which line it is."""
+
+    cause = f"a line is longer than {format_size(LONGEST_LINE)}"
 
 
 class TextFile:
     """A path that can be read many times. Standard input ("-") and pipes are spooled when first read."""
 
-    def __init__(self, path: str) -> None:
-        self.name = "standard input" if path == "-" else path
+    def __init__(self, path: str, encoding: str | None = None) -> None:
+        self._encoding = encoding
+        self.name = STANDARD_INPUT if path == "-" else path
         self.path = None if path == "-" else os.path.abspath(path)
 
     @property
@@ -92,43 +102,88 @@ class TextFile:
         start = self.start(10)
         return next((name for magic, name in _COMPRESSIONS.items() if start.startswith(magic)), None)
 
-    def chunks(self, size: int, skip: int = 0) -> Generator[tuple[bytes, int, float]]:
+    def chunks(
+        self, size: int, warn: Callable[[str], None] | None = None
+    ) -> Generator[tuple[bytes, int, float]]:
         """Text, how much of it is whole lines, and the fraction of the file that is read. Padding follows."""
+        for text, end, fraction in self._raw_chunks(size):
+            if not text.isascii():
+                lines, is_guess = mended(text[:end])
+                text, end = lines + PADDING, len(lines)
+                if is_guess and warn and b"\0" not in lines:
+                    warn("this is not UTF-8, and is read as Windows-1252; --encoding names another")
+            yield text, end, fraction
+
+    def _raw_chunks(self, size: int) -> Generator[tuple[bytes, int, float]]:
         with _Errors(self.name), self._open() as file, self._unpacked(file) as unpacked:
             total = max(1, os.fstat((self._spool or file).fileno()).st_size)
-            read, tail = _as_utf8(self._unpacking(unpacked)), b""
-            while skip > 0 and (skipped := read(min(skip, size))):
-                skip -= len(skipped)
-            while data := read(max(size, len(tail))):
+            read, tail = as_utf8(self._unpacking(unpacked, self._is_tar), self._encoding), b""
+            while data := read(min(max(size, len(tail)), LONGEST_LINE + 1 - len(tail))):
                 text = b"".join([tail, data, PADDING])
                 # A last CR is held back: its LF may be next.
                 end = text.rfind(b"\n") + 1 or text.rfind(b"\r", 0, -len(PADDING) - 1) + 1
                 tail = text[end : -len(PADDING)]
                 if end:
                     yield text, end, file.tell() / total
-                elif len(tail) > LONGEST_LINE or b"\0" in data:
+                elif b"\0" in data:
                     break
             if len(tail) > LONGEST_LINE:
-                raise InputError(f"{self.name}: a line is longer than {format_size(LONGEST_LINE)}")
-            if tail:
+                raise LongLineError(f"{self.name}: {LongLineError.cause}")
+            if tail := tail.removesuffix(b"\x1a"):  # how DOS ends a file
                 yield tail + b"\n" + PADDING, len(tail) + 1, 1.0
 
     def lines(self, limit: int | None = None) -> Generator[bytes]:
         """The lines with their ends, or as many of them as begin in the first `limit` bytes."""
-        for text, end, _ in self.chunks(2048):
-            yield from text[:end].splitlines(keepends=True)
-            if limit is not None and (limit := limit - end) <= 2048:
-                return
+        self._refuse_binary()
+        number = 1
+        try:
+            for text, end, _ in self.chunks(2048):
+                yield from (lines := text[:end].splitlines(keepends=True))
+                number += len(lines)
+                if limit is not None and (limit := limit - end) <= 2048:
+                    return
+        except LongLineError as error:
+            raise InputError(f"{self.name}, line {number}: {error.cause}") from None
 
-    def _unpacking(self, unpacked: IO[bytes]) -> Read:
+    @cached_property
+    def _unpacked_start(self) -> bytes:
+        with _Errors(self.name), self._open() as file, self._unpacked(file) as unpacked:
+            return self._unpacking(unpacked, False)(512)
+
+    @property
+    def _is_tar(self) -> bool:
+        return self._unpacked_start[257:262] == b"ustar" and b"\0" in self._unpacked_start
+
+    def _refuse_binary(self) -> None:
+        for magic, what in _BINARY.items():
+            if self._unpacked_start.startswith(magic):
+                raise InputError(f"{self.name}: this is not a text file: it is {what}")
+
+    def _unpacking(self, unpacked: IO[bytes], is_tar: bool) -> Read:
+        member = None if is_tar else unpacked
+
         def read(size: int) -> bytes:
+            nonlocal member
             try:
-                return unpacked.read(size)
+                member = member or self._network_in(unpacked)
+                return member.read(size)
+            except InputError:
+                raise
             except Exception as error:  # each library has errors of its own
-                cause = f"the {self.compression} data is damaged or cut short ({error})"
+                cause = f"the {self.compression or 'tar'} data is damaged or cut short ({error})"
                 raise InputError(f"{self.name}: {cause}") from error
 
-        return unpacked.read if self.compression is None else read
+        return read if self.compression or is_tar else unpacked.read
+
+    def _network_in(self, archive: IO[bytes]) -> IO[bytes]:
+        """KONECT ships a network as `out.NAME` in a tar archive."""
+        import tarfile
+
+        members = tarfile.open(fileobj=archive, mode="r|")  # noqa: SIM115 - it owns no file
+        for member in members:
+            if member.isfile() and os.path.basename(member.name).startswith("out."):
+                return members.extractfile(member) or archive
+        raise InputError(f"{self.name}: this is a tar archive with no KONECT file out.NAME in it: unpack it")
 
     def _unpacked(self, file: IO[bytes]) -> AbstractContextManager[IO[bytes]]:
         if self.compression is None:
@@ -151,33 +206,11 @@ class _Errors:
     def __exit__(self, _kind: object, error: BaseException | None, _trace: object) -> None:
         if isinstance(error, OSError):
             raise InputError(f"{self.name}: {cause_of(error)}") from error
-        if isinstance(error, UnicodeDecodeError):
-            raise InputError(f"{self.name}: not the {error.encoding} that it begins as") from error
-
-
-def _as_utf8(read: Read) -> Read:
-    """Drop a byte-order mark, and convert from the encoding that it names."""
-    start = read(4)
-    mark = next((mark for mark in _ENCODINGS if start.startswith(mark)), b"")
-    pending, encoding = start[len(mark) :], _ENCODINGS.get(mark, "utf-8")
-    decoder = None if encoding == "utf-8" else codecs.getincrementaldecoder(encoding)()
-
-    def more(size: int) -> bytes:
-        if decoder is None:
-            return read(size)
-        while (data := read(size)) and not (text := decoder.decode(data)):
-            pass
-        return (text if data else decoder.decode(b"", final=True)).encode()
-
-    def read_utf8(size: int) -> bytes:
-        nonlocal pending
-        data = pending + more(size - len(pending)) if len(pending) < size else pending
-        data, pending = data[:size], data[size:]
-        return data
-
-    if decoder is not None:
-        pending = decoder.decode(pending).encode()
-    return read_utf8
+        if isinstance(error, UnicodeError):
+            encoding = getattr(error, "encoding", "text")
+            raise InputError(
+                f"{self.name}: this is not valid {encoding}; --encoding names another"
+            ) from error
 
 
 class _SharedFile(io.RawIOBase):

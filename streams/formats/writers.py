@@ -3,15 +3,23 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
+import re
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import partial
+from itertools import chain, islice
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from streams.blocks import Ids, Kind
-from streams.errors import UsageError
+from streams.blocks import Block, Ids, Kind
+from streams.errors import InputError, UsageError
+from streams.formats import checked_format, detect, metis, pace, plain
+from streams.formats.layout import Options, Probe
 from streams.formats.output import check_output, format_suffix, whole_file
-from streams.formats.plain import COMMENTS
+from streams.formats.tables import Table
+from streams.graphs.vertices import vertices
 from streams.labels import Record, to_bytes
 from streams.summaries.keys import ELEMENTS
 from streams.summaries.summary import Summary
@@ -19,45 +27,115 @@ from streams.summaries.summary import Summary
 if TYPE_CHECKING:
     from streams.stream import Stream
 
-_PACE_WORDS = {".gr": "td", ".hgr": "hs"}
+_SUFFIXES = {
+    **dict.fromkeys([".gr", ".hgr"], pace.PACE),
+    **dict.fromkeys([".col", ".clq", ".dimacs"], pace.DIMACS),
+    **dict.fromkeys([".graph", ".metis"], metis.NAME),
+    ".csv": plain.CSV,
+    ".tsv": plain.TSV,
+}
+_DELIMITERS = {None: b" ", plain.EDGES: b" ", plain.SETS: b" ", plain.CSV: b",", plain.TSV: b"\t"}
+_NEEDS_QUOTES = re.compile(rb'[\s",;|\x1a]|^[#%]|^\xef\xbb\xbf')
+_SAMPLE_LINES = 20_000  # more than a recognizer looks at
 
 
-def write(stream: Stream, path: str | os.PathLike[str]) -> None:
+def write(stream: Stream, path: str | os.PathLike[str], format: str | None) -> None:
     check_output(path, stream)
-    word = _PACE_WORDS.get(format_suffix(path))
-    if word == "td" and stream.kind is not Kind.GRAPH:
-        raise UsageError(f"{os.fspath(path)}: .gr is for a graph; name a file of sets .hgr or .dat")
+    name = os.fspath(path)
+    text = _writer(stream, name, checked_format(format) or _SUFFIXES.get(format_suffix(name)))
     with whole_file(path) as file:
-        for text in _pace_text(stream, word) if word else map(_plain_line, stream):
-            file.write(text)
+        for piece in text(stream):
+            file.write(piece)
+    if stream.is_multigraph and stream.parallel_edges().count():
+        warnings.warn(f"{name}: it has parallel edges, so read it with --multigraph", stacklevel=3)
 
 
-def _plain_line(record: Record) -> bytes:
+def _writer(stream: Stream, name: str, format: str | None) -> Callable[[Stream], Iterator[bytes]]:
+    suffix = format_suffix(name)
+    if format in _DELIMITERS:
+        return partial(_table_text, name, format)
+    if format == pace.PACE and suffix != ".gr" and (stream.kind is Kind.SETS or suffix == ".hgr"):
+        return partial(_numbered_text, "hs", "")
+    if format not in (pace.PACE, pace.DIMACS, metis.NAME):
+        raise UsageError(f"{name}: the format {format} can be read, but not written")
+    if stream.kind is not Kind.GRAPH:
+        raise UsageError(f"{name}: this form is for a graph; name a file of sets .hgr or .dat")
+    if format == metis.NAME:
+        return _metis_text
+    return partial(_numbered_text, *(("td", "") if format == pace.PACE else ("edge", "e ")))
+
+
+def _table_text(name: str, format: str | None, stream: Stream) -> Iterator[bytes]:
+    """If its start could be taken for a header or another format, a comment says what it is."""
+    lines = map(partial(_line, _DELIMITERS[format]), stream)
+    start = list(islice(lines, _SAMPLE_LINES))
+    format = format or (plain.EDGES if stream.kind is Kind.GRAPH else plain.SETS)
+    if start and not _is_recognized(Probe(name, start.__iter__, stream.kind, Options()), _DELIMITERS[format]):
+        yield plain.label_line(format)
+    yield from chain(start, lines)
+
+
+def _is_recognized(probe: Probe, delimiter: bytes) -> bool:
+    with suppress(InputError):
+        layout = detect(probe)
+        if isinstance(layout, Table) and not layout.header_line and probe.first_line[:1].isalnum():
+            return layout.dialect.delimiter.encode() == delimiter and not probe.first_line.startswith(b"BZh")
+    return False
+
+
+def _line(delimiter: bytes, record: Record) -> bytes:
     fields = [to_bytes(str(label)) for label in record]
-    line = b" ".join(fields)
-    if not fields or line.split() != fields or line[0] in COMMENTS or b"\0" in line:
-        raise UsageError(f"{record!r} would not read back from a line of text: write .gr or .hgr instead")
-    return line + b"\n"
+    forbidden = rb"\0" if delimiter == b"," else rb"[\0\r\n]"
+    if not (fields and all(fields)) or re.search(forbidden, b"".join(fields)):
+        raise UsageError(
+            f"{record!r:.200} would not read back from a line of text: write .gr or .hgr instead"
+        )
+    quoted = (
+        b'"%s"' % field.replace(b'"', b'""') if _NEEDS_QUOTES.search(field) else field for field in fields
+    )
+    return delimiter.join(quoted) + b"\n"
 
 
-def _pace_text(stream: Stream, word: str) -> Iterator[bytes]:
-    yield f"p {word} {len(stream.distinct())} {stream.count()}\n".encode()
-    for block, numbers in _numbering(stream).alongside(stream):
+def _numbered_text(word: str, prefix: str, stream: Stream) -> Iterator[bytes]:
+    yield f"p {word} {len(vertices(stream))} {stream.count()}\n".encode()
+    for block in _numbered(stream).blocks():
         block = block.as_sets() if word == "hs" else block
         sizes = block.sizes.tolist()
         if 0 in sizes:
             raise UsageError("the PACE form has no way to write an empty set")
-        template = "".join(["%d " * (size - 1) + "%d\n" for size in sizes])
-        yield (template % tuple(numbers.get(block.ids).tolist())).encode()
+        template = "".join([prefix + "%d " * (size - 1) + "%d\n" for size in sizes])
+        yield (template % tuple(block.ids.tolist())).encode()
 
 
-def _numbering(stream: Stream) -> Summary:
-    """Each label, with its rank from 1 in the place of a count."""
+def _metis_text(stream: Stream) -> Iterator[bytes]:
+    if stream.loops().count() or (stream.is_multigraph and stream.parallel_edges().count()):
+        raise UsageError("the METIS form has no way to write a loop or parallel edges: write .gr instead")
+    graph, count = _numbered(stream).neighbourhoods(), len(vertices(stream))
+    yield b"%d %d" % (count, sum(int(graph.degrees(some).sum()) for some in graph.all_handles()) // 2)
+    last = 0
+    for arcs in graph.arcs():
+        tails, heads = map(graph.ids, arcs)
+        steps = np.diff(tails, prepend=last).tolist()
+        yield (
+            "".join(["\n" * step + "%d" if step else " %d" for step in steps]) % tuple(heads.tolist())
+        ).encode()
+        last = int(tails[-1]) if len(tails) else last
+    yield from (b"\n" * min(1 << 16, count + 1 - done) for done in range(last, count + 1, 1 << 16))
+
+
+def _numbered(stream: Stream) -> Stream:
+    """With each label's rank, from 1, in its place."""
 
     def ranked(_wanted: object) -> Iterator[Ids]:
         before = 0
-        for rows in stream.distinct().rows():
+        for rows in vertices(stream).rows():
             yield np.column_stack([rows[:, 0], np.arange(before + 1, before + len(rows) + 1)])
             before += len(rows)
 
-    return Summary(stream, ELEMENTS, (stream.token, "numbering"), ranked)
+    def blocks() -> Iterator[Block]:
+        numbering = Summary(stream, ELEMENTS, (stream.token, "numbering"), ranked)
+        return (
+            Block(numbers.get(block.ids), block.offsets) for block, numbers in numbering.alongside(stream)
+        )
+
+    return stream.derive((stream.token, "numbered"), blocks)

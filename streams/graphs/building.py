@@ -95,13 +95,16 @@ def write_index(edges: Stream, path: str | os.PathLike[str]) -> Header:
         raise UsageError(f"{os.fspath(path)}: an index must be an ordinary file")
     if os.fspath(path).lower().endswith(COMPRESSED):
         raise UsageError(f"{os.fspath(path)}: an index is read in place, so it cannot be compressed")
+    source = edges.source
     with whole_file(path) as file:
         header = build_index(edges, file)
         if edges.vocabulary.has_objects:
             raise UsageError(
                 "an index can hold labels that are text, numbers or tuples of them, and no others"
             )
-        header = _add_text(edges, file, header)._replace(declared=edges.source.declared_count or -1)
+        header = _add_text(edges, file, header)._replace(
+            declared=source.declared_count or -1, is_pace=source.is_pace
+        )
         contents = _contents(file)
         contents[:HEADER_BYTES] = header.pack()
         contents[:HEADER_BYTES] = header._replace(checksum=checksum(contents)).pack()

@@ -21,7 +21,7 @@ VERSION = 2
 MOST_VERTICES = 1 << 29
 REPEATED = 4
 
-_HEADER = struct.Struct("<8s9q")
+_HEADER = struct.Struct("<8s10q")
 HEADER_BYTES = _HEADER.size
 
 
@@ -37,7 +37,8 @@ class Header(NamedTuple):
     text_bytes: int = 0
     salt: int = 0
     declared: int = -1
-    """The n of a PACE source."""
+    """The n of a source that declares the vertices 1 to n."""
+    is_pace: int = 0
 
     @classmethod
     def read(cls, start: bytes, name: str) -> Header:

@@ -56,6 +56,7 @@ cdef class Walked(Core):
     @cython.locals(is_plain=bint, vertex=i64)
     cpdef bint is_forest(self) except -1
 
+    @cython.locals(first=i64)
     cpdef bint is_in_no_cycle(self, i64 vertex) except -1
 
     @cython.locals(other=i64)

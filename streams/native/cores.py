@@ -160,7 +160,10 @@ class Walked(Core):
         return is_plain
 
     def is_in_no_cycle(self, vertex: int) -> bool:
-        """If the rest is a forest."""
+        """If the rest is a forest. A leaf needs no tour."""
+        first = self.graph.neighbour_after(vertex, _NONE)
+        if first != _NONE and self.graph.neighbour_after(vertex, first) == _NONE:
+            return self.graph.copies(vertex, first) == 1 and not self.graph.copies(vertex, vertex)
         return self._is_plain_around(vertex)
 
     def _is_plain_around(self, vertex: int) -> bool:

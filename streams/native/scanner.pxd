@@ -7,7 +7,7 @@ cdef i64 _IN_COMMENT
 @cython.final
 cdef class Scanner:
     cdef readonly i64 line, records, labels, at
-    cdef i64 fewest, taken, most
+    cdef i64 fewest, taken, most, floor
     cdef u8 comment, other_comment
 
     @cython.locals(stop=int)

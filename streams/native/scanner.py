@@ -13,16 +13,17 @@ _IN_COMMENT = 1 << 62  # as the count of a line's fields: more than any record t
 
 
 class Scanner:
-    """Scans the pieces of one file in turn, and counts its lines.
+    """Scans a piece of a file, and counts its lines.
 
     A record is the first `columns` fields of a line, or all of them if that is 0. If `strict`, there may be
-    no more. A line whose first field begins with one of the two `comments` is skipped.
+    no more. A line whose first field begins with one of the two `comments` is skipped. A blank line is a
+    record only with `blanks`.
     """
 
-    def __init__(self, comments: bytes, columns: int, strict: bool, line: int) -> None:
+    def __init__(self, comments: bytes, columns: int, strict: bool, blanks: bool, line: int) -> None:
         self.comment, self.other_comment = comments[0], comments[len(comments) - 1]
         self.fewest, self.taken = columns, columns or _IN_COMMENT
-        self.most = self.taken if strict else _IN_COMMENT
+        self.most, self.floor = self.taken if strict else _IN_COMMENT, -1 if blanks else 0
         self.line, self.records, self.labels, self.at = line, 0, 0, 0
 
     def scan(self, text: memoryview, end: int, spans: memoryview, ends: memoryview) -> int:
@@ -87,7 +88,7 @@ class Scanner:
                     labels += 1
                 fields += 1
             if byte == 10 or (byte == 13 and text[at + 1] != 10):
-                if 0 < fields < _IN_COMMENT:
+                if self.floor < fields < _IN_COMMENT:
                     if not self.fewest <= fields <= self.most:
                         stop = _TOO_FEW if fields < self.fewest else _TOO_MANY
                         break

@@ -3,15 +3,22 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Sequence
 from typing import Any
+
+import numpy as np
 
 from streams.blocks import Kind
 from streams.budget import DEFAULT_MEMORY, Budget, Memory
 from streams.errors import UsageError
+from streams.formats.layout import Options
 from streams.graphs.vertices import loopless
+from streams.sources.arrays import ArraySource
 from streams.sources.files import FileSource
 from streams.sources.objects import ObjectSource
 from streams.stream import Stream
+
+Columns = str | Sequence[int | str]
 
 
 def read_graph(
@@ -19,41 +26,51 @@ def read_graph(
     memory: Memory = DEFAULT_MEMORY,
     *,
     format: str | None = None,
+    header: bool | None = None,
+    columns: Columns | None = None,
+    encoding: str | None = None,
     loops: str = "keep",
     multigraph: bool = False,
 ) -> Stream:
     """A stream of edges. Nothing is read until it is iterated.
 
-    `source` is a path ("-" for standard input), a networkx graph, a list of pairs, or a function that returns
-    a new iterator of pairs at each call. Labels from a file are strings. `loops="drop"` leaves loops out.
-    With `multigraph`, an edge that is repeated counts as parallel edges.
+    `source` is a path ("-" for standard input), a networkx graph, a NumPy array, a list of pairs, or a function
+    that returns a new iterator of pairs at each call. Labels from a file are strings; `format`, `header`,
+    `columns` and `encoding` settle what its content does not. `loops="drop"` leaves loops out. With
+    `multigraph`, an edge that is repeated counts as parallel edges.
 
     >>> list(read_graph([(1, 2), (2, "ann"), (3, 3)], memory="log", loops="drop"))
     [(1, 2), (2, 'ann')]
     """
-    return counting_repeats(read(source, Kind.GRAPH, memory, format=format, loops=loops), multigraph)
+    edges = read(source, Kind.GRAPH, memory, Options(format, header, columns, encoding))
+    return counting_repeats(without_loops(edges, loops), multigraph)
 
 
-def read_sets(source: Any, memory: Memory = DEFAULT_MEMORY, *, format: str | None = None) -> Stream:
+def read_sets(
+    source: Any,
+    memory: Memory = DEFAULT_MEMORY,
+    *,
+    format: str | None = None,
+    header: bool | None = None,
+    columns: Columns | None = None,
+    encoding: str | None = None,
+) -> Stream:
     """A stream of sets, from any source that `read_graph` takes. Each is a tuple in the order of its ids.
 
     >>> list(read_sets([[3, 1, 3], {"b", "a"}, []]))
     [(1, 3), ('a', 'b'), ()]
     """
-    return read(source, Kind.SETS, memory, format=format)
+    return read(source, Kind.SETS, memory, Options(format, header, columns, encoding))
 
 
-def read(
-    source: Any, kind: Kind, memory: Memory, *, format: str | None = None, loops: str = "keep"
-) -> Stream:
-    stream: Stream
+def read(source: Any, kind: Kind, memory: Memory, options: Options) -> Stream:
     if isinstance(source, str | bytes | os.PathLike):
-        stream = FileSource(os.fsdecode(source), kind, Budget.of(memory), format)
-    elif format is not None:
-        raise UsageError(f"a format is for a file, not for a {type(source).__name__}")
-    else:
-        stream = ObjectSource(source, kind, Budget.of(memory))
-    return without_loops(stream, loops)
+        return FileSource(os.fsdecode(source), kind, Budget.of(memory), options)
+    if options != Options():
+        raise UsageError(
+            f"a format, header, columns or encoding is for a file, not for a {type(source).__name__}"
+        )
+    return (ArraySource if isinstance(source, np.ndarray) else ObjectSource)(source, kind, Budget.of(memory))
 
 
 def without_loops(stream: Stream, loops: str) -> Stream:

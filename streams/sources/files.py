@@ -2,30 +2,41 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from functools import cached_property
-
-import numpy as np
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property, partial
 
 from streams.blocks import Block, Kind
-from streams.budget import Budget
+from streams.budget import WORD, Budget
 from streams.errors import InputError
-from streams.formats import check_name, detect
-from streams.formats.layout import Layout
-from streams.formats.pace import is_vertex_number
-from streams.formats.scanning import BlockScanner
+from streams.formats import checked_options, detect
+from streams.formats.layout import Layout, Options, Probe
+from streams.formats.scanning import Reading
 from streams.formats.text import TextFile
 from streams.graphs.index import HEADER_BYTES, MAGIC, Header, Index, is_index
-from streams.labels import Label
+from streams.labels import Label, is_vertex_number
 from streams.sources.source import Source
 
 _EXPLAIN_BYTES = 64 << 10
 
 
+@dataclass(frozen=True, kw_only=True)
+class _IndexLayout(Layout):
+    index: Callable[[], Index]
+
+    def read(self, reading: Reading) -> Iterator[Block]:
+        for block, fraction in self.index().blocks(max(1, reading.buffer // WORD)):
+            reading.fraction = fraction
+            yield block if reading.kind is Kind.GRAPH else block.as_sets()
+
+
 class FileSource(Source):
-    def __init__(self, path: str, kind: Kind, budget: Budget, format: str | None) -> None:
-        self.file, self._format = TextFile(path), check_name(format)
+    def __init__(self, path: str, kind: Kind, budget: Budget, options: Options) -> None:
+        self._options = checked_options(options, kind)
+        self.file = TextFile(path, self._options.encoding)
         self._stamp: object = None
+        self._warned: set[str] = set()
         super().__init__(self.file.name, kind, budget, self.file.path)
 
     @cached_property
@@ -34,12 +45,17 @@ class FileSource(Source):
         return self._detect(None)
 
     def _detect(self, limit: int | None) -> Layout:
-        if self._is_index:
-            header = Header.read(self.file.start(HEADER_BYTES), self.name)
-            return Layout(
-                f"index, version {header.version}", b"", 2, header.declared if header.declared > 0 else None
+        if not self._is_index:
+            return detect(
+                Probe(self.name, partial(self.file.lines, limit), self.kind, self._options, limit is None)
             )
-        return detect(self.name, lambda: self.file.lines(limit), self.kind, self._format)
+        header = Header.read(self.file.start(HEADER_BYTES), self.name)
+        return _IndexLayout(
+            format=f"index, version {header.version}",
+            vertices=header.declared if header.declared > 0 else None,
+            is_pace=bool(header.is_pace),
+            index=lambda: self._index,
+        )
 
     @cached_property
     def _is_index(self) -> bool:
@@ -60,13 +76,20 @@ class FileSource(Source):
     def declared_count(self) -> int | None:
         return self.layout.vertices
 
-    def declared(self) -> Iterator[Label]:
-        return map(str, range(1, (self.declared_count or 0) + 1))
+    @property
+    def is_pace(self) -> bool:
+        return self.layout.is_pace
 
-    def declared_blocks(self) -> Iterator[Block]:
-        end, step = (self.declared_count or 0) + 1, self.budget.block_words
-        for start in range(1, end, step):
-            yield Block.of_each(np.arange(start, min(start + step, end), dtype=np.int64))
+    @property
+    def is_undirected(self) -> bool:
+        return self.layout.is_undirected
+
+    def declared(self) -> Iterator[Label]:
+        yield from map(str, range(1, (self.declared_count or 0) + 1))
+        yield from self._named_apart()
+
+    def _named_apart(self) -> Iterable[Label]:
+        return self.layout.isolated()
 
     def describe(self) -> str:
         if self.file.is_pipe:
@@ -75,30 +98,28 @@ class FileSource(Source):
         return f"{self.name} ({', '.join(filter(None, [layout.describe(), self.file.compression]))})"
 
     def declares(self, label: Label) -> bool:
-        vertices = self.layout.vertices
-        is_number = isinstance(label, str) and is_vertex_number(label)
-        return vertices is not None and is_number and len(str(label)) < 20 and int(str(label)) <= vertices
+        is_number = isinstance(label, str) and is_vertex_number(label) and len(label) < 20
+        return (is_number and int(str(label)) <= (self.declared_count or 0)) or label in self._named_apart()
 
     def _read(self) -> Iterator[tuple[Block, float]]:
         self._check_unchanged()
-        return self._scan() if self.own_index() is None else self._unpack()
-
-    def _unpack(self) -> Iterator[tuple[Block, float]]:
-        for block, fraction in self._index.blocks(self.budget.block_words):
-            yield block if self.kind is Kind.GRAPH else block.as_sets(), fraction
-
-    def _scan(self) -> Iterator[tuple[Block, float]]:
-        scanner = BlockScanner(self.name, self.layout, self.kind)
+        self.own_index()  # it brings its salt
+        reading = Reading(self.file, self.kind, self.budget.buffer, self.vocabulary.salt, self._warn)
+        for warning in self.layout.warnings:
+            self._warn(warning)
         try:
-            for text, end, fraction in self.file.chunks(self.budget.buffer, self.layout.body_offset):
-                block = scanner.scan(text, end, self.vocabulary.salt)
+            for block in self.layout.read(reading):
                 self.hashes_labels |= block.spellings is not None
-                yield block, fraction
-            scanner.finish()
+                yield block, reading.fraction
         except InputError:
             self._check_unchanged()  # the likelier cause
             raise
         self._check_unchanged()
+
+    def _warn(self, text: str) -> None:
+        if text not in self._warned:
+            self._warned.add(text)
+            warnings.warn(f"{self.name}: {text}", stacklevel=1)
 
     def _check_unchanged(self) -> None:
         stamp = self.file.stamp()

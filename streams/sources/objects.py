@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import replace
 from functools import partial
 from itertools import chain
 from typing import Any
@@ -41,17 +40,8 @@ class ObjectSource(Source):
     def declared(self) -> Iterator[Label]:
         return iter(() if self._graph is None else self._graph)
 
-    def spelled_apart(self) -> Iterator[Block]:
-        isolated = () if self._graph is None else (node for node, degree in self._graph.degree if not degree)
-        for labels in chunked(isolated, self.budget.block_records):
-            ids, spellings = self.vocabulary.learn(labels)
-            self.hashes_labels |= spellings is not None
-            yield replace(Block.of_each(ids), spellings=spellings)
-
-    def declared_blocks(self) -> Iterator[Block]:
-        if any(block.spellings for block in self.spelled_apart()):
-            self._audit()
-        return self.spelled_apart()
+    def _named_apart(self) -> Iterable[Label]:
+        return () if self._graph is None else (node for node, degree in self._graph.degree if not degree)
 
     def _read(self) -> Iterator[tuple[Block, None]]:
         before = 0
@@ -81,6 +71,8 @@ def _opener(source: Any) -> Callable[[], Iterable[Any]]:
             "an iterator can be read only once, and a stream is read in several passes: "
             f"give a function that returns a new one, or spool it; {_SPOOL_HINT}"
         )
+    if hasattr(source, "to_numpy"):
+        raise UsageError("a data frame is no source: give its two columns, as frame[[tail, head]].to_numpy()")
     if isinstance(source, dict):
         raise UsageError("a dict is no source: give its records, such as its items() or values()")
     if isinstance(source, set | frozenset):  # their order changes with the hash seed

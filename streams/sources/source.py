@@ -3,7 +3,11 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+
+import numpy as np
+from more_itertools import chunked
 
 from streams.blocks import Block, Kind, flat
 from streams.budget import Budget, Workspace
@@ -43,14 +47,33 @@ class Source(Stream):
         """The vertices for which `declares` holds."""
         return iter(())
 
+    def _named_apart(self) -> Iterable[Label]:
+        """Those of them that are in no record, unless they are the numbers up to `declared_count`."""
+        return ()
+
     def spelled_apart(self) -> Iterator[Block]:
-        """The declared vertices that are in no record and may have hashed labels, with their text."""
-        return iter(())
+        for labels in chunked(self._named_apart(), self.budget.block_records):
+            ids, spellings = self.vocabulary.learn(labels)
+            self.hashes_labels |= spellings is not None
+            yield replace(Block.of_each(ids), spellings=spellings)
+
+    def declared_blocks(self) -> Iterator[Block]:
+        end, step = (self.declared_count or 0) + 1, self.budget.block_words
+        for start in range(1, end, step):
+            yield Block.of_each(np.arange(start, min(start + step, end), dtype=np.int64))
+        if any(block.spellings for block in self.spelled_apart()):
+            self._audit()
+        yield from self.spelled_apart()
 
     @property
     def declared_count(self) -> int | None:
-        """The n of a PACE file."""
+        """The n of a file whose vertices are the numbers from 1 to n."""
         return None
+
+    @property
+    def is_pace(self) -> bool:
+        """Whether solutions take the PACE form."""
+        return False
 
     @property
     def is_undirected(self) -> bool:

@@ -175,3 +175,11 @@ def test_the_multigraph_flag(run, file_of):
     with pytest.raises(UsageError, match="mean nothing to vertex-cover"):
         pipelines.solve("vc", path, multigraph=True)
     assert pipelines.solve("oct", read_graph(path, multigraph=True)).value == 1
+
+
+def test_parallel_edges_are_not_lost_silently(tmp_path):
+    with pytest.warns(UserWarning, match="read it with --multigraph"):
+        stages.bypass_chains(read_graph("ab ac cb ad db".split())).write(tmp_path / "kernel.gr")
+    assert pipelines.solve("fvs", tmp_path / "kernel.gr", multigraph=True).value == 1
+    with pytest.warns(UserWarning, match="unless multigraph=True"):
+        assert pipelines.solve("fvs", networkx.MultiGraph([(1, 2), (1, 2)])).value == 0

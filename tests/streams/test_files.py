@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import streams
 from streams import Budget, InputError, read_graph, read_sets
 
-pytestmark = pytest.mark.native
+pytestmark = [pytest.mark.native, pytest.mark.filterwarnings("ignore:.*are ignored")]
 
 PATH = [("1", "2"), ("2", "3")]
 fields = st.text("019az_#%é-", min_size=1, max_size=22).filter(lambda field: field[0] not in "#%")
@@ -34,8 +34,12 @@ def test_the_scanner_agrees_with_split_at_any_buffer_size(tmp_path_factory, rows
     path = tmp_path_factory.getbasetemp() / "scanned.txt"
     path.write_bytes((newline.join(lines) + newline * last).encode())
     budget = Budget(4096, buffer)
-    assert list(read_graph(path, budget)) == [tuple(row[:2]) for row, _, _ in rows]
-    assert [sorted(s) for s in read_sets(path, budget)] == [sorted(set(row)) for row, _, _ in rows]
+    assert list(read_graph(path, budget, format="edge-list", header=False)) == [
+        tuple(row[:2]) for row, _, _ in rows
+    ]
+    assert [sorted(s) for s in read_sets(path, budget, format="sets", header=False)] == [
+        sorted(set(row)) for row, _, _ in rows
+    ]
 
 
 @pytest.mark.parametrize("compress", [gzip.compress, bz2.compress, lzma.compress])
@@ -79,7 +83,7 @@ def test_well_formed_files(file_of, content, edges):
         ("1 2 / # note /  / 3 / 4 5", "line 4: an edge needs two fields, and '3' has one"),
         (b"1 2\r\n3\r\n", "line 2: an edge needs two fields, and '3' has one"),
         (b"1 2\r3", "line 2: an edge needs two fields"),
-        ("1,2", "line 1: .* separated by spaces or tabs"),
+        ("1 2 / " * 400 + "1,2", "line 401: .* unless --format csv"),
         ("p td 4 3 / 1 2 / 3 4", "line 1: 3 edges declared, 2 found"),
         ("p td 4 1 / 1 2 / 3 4", "line 1: 1 edges declared, 2 found"),
         ("p td 2 1 / 0 1", "line 2: id 0 is not a number from 1 to 2"),
@@ -92,11 +96,8 @@ def test_well_formed_files(file_of, content, edges):
         ("p sp 2 1 / a 1 2 5", "'p sp' is not a form"),
         (b"1 2\n\x89PNG\0\0", "line 2: a NUL byte"),
         (gzip.compress(b"1 2\n" * 999)[:-9], "damaged or cut short"),
-        ("%%MatrixMarket matrix coordinate pattern general / 2 2 1 / 1 2", "MatrixMarket"),
-        ("1, 2 / 2, 3", "CSV"),
-        ("1,2,2020-01-01 10:00", "CSV"),
     ],
-    ids=range(19),
+    ids=range(16),
 )
 def test_a_malformed_file_is_refused_with_its_name_line_and_cause(file_of, content, message, buffer):
     with pytest.raises(InputError, match=f"input.txt.*{message}"):

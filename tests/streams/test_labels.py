@@ -42,10 +42,10 @@ def test_a_label_in_a_file_comes_back_as_written_and_matches_the_same_string(fil
     assert graph.distinct().count(label) == 2
 
 
-def test_bytes_that_are_not_utf8_survive(file_of, tmp_path):
-    content = b"caf\xe9 \xff\xfdlong-label\n"
-    streams.read_graph(file_of(content)).write(tmp_path / "copy.txt")
-    assert (tmp_path / "copy.txt").read_bytes() == content
+def test_bytes_that_are_not_utf8_stay_distinct(file_of):
+    lines = b"".join(b"x%c y\n" % byte for byte in range(128, 256))
+    with pytest.warns(UserWarning, match="Windows-1252"):
+        assert len(streams.read_graph(file_of(lines)).distinct()) == 129
 
 
 def test_labels_keep_their_own_types():

@@ -47,7 +47,7 @@ def test_numbering_is_by_rank_at_any_budget(tmp_path_factory, family, memory):
     assert [{elements[int(x) - 1] for x in s} for s in read_sets(path)] == list(map(set, family))
 
 
-@pytest.mark.parametrize("record", [("New York", "x"), ("#tag", "x"), ("", "x"), ()])
+@pytest.mark.parametrize("record", [("two\nlines", "x"), ("", "x"), ()])
 def test_a_record_that_would_not_read_back_leaves_the_old_file(tmp_path, record):
     (tmp_path / "out.dat").write_text("old")
     with pytest.raises(UsageError, match="would not read back"):

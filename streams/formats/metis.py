@@ -1,0 +1,149 @@
+"""METIS: `n m [fmt [ncon]]`, then a line of neighbours for each vertex. A blank line is an isolated vertex."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import islice
+
+import numpy as np
+
+from streams.blocks import Block, Ids, Kind
+from streams.errors import InputError
+from streams.formats.layout import WEIGHTS, Layout, Probe, counts_in
+from streams.formats.scanning import Fields, Reading
+
+NAME = "metis"
+_SUFFIXES = ".graph", ".metis"
+_DIRECTED = "this is PACE 2022's directed form, which lists out-neighbours; only undirected graphs are read"
+_HINT = "if this is no METIS file, say --format edge-list"
+_BUCKETS = 1 << 12
+
+
+@dataclass(frozen=True, kw_only=True)
+class Metis(Layout):
+    vertex_fields: int = 0
+    edge_fields: int = 1
+    counts_entries: bool = False
+    """As the 10th DIMACS challenge has it, for a graph with loops or parallel edges."""
+
+    def read(self, reading: Reading) -> Iterator[Block]:
+        entries = balance = 0
+        for fields, tails in self._lists(reading):
+            entries += len(tails)
+            balance += int(_signed_hashes(tails, fields.ids).sum())
+            if not self.counts_entries:
+                fields.refuse(tails == fields.ids, lambda _: f"a vertex lists itself; {_HINT}")
+            edges = Block(np.column_stack([tails, fields.ids])[tails <= fields.ids].ravel())
+            yield edges if reading.kind is Kind.GRAPH else edges.as_sets()
+        if entries == self.records != 0 and not self.counts_entries:
+            raise reading.error(self.header_line, f"{_DIRECTED}. Or else m counts each edge twice")
+        if balance % (1 << 64):
+            raise self._disagreement(reading)
+        self.check_count(reading, entries if self.counts_entries else entries // 2)
+
+    def _lists(self, reading: Reading) -> Iterator[tuple[Fields, Ids]]:
+        """The neighbours, and the vertex that lists each."""
+        count, lines = self.vertices or 0, 0
+        for fields in reading.fields(self.header_line, b"%", blanks=True):
+            tails = np.repeat(np.arange(lines + 1, lines + len(fields) + 1), fields.sizes)
+            lines += len(fields)
+            fields.refuse(
+                tails > count, lambda _: f"there are more than the {count} vertices declared; {_HINT}"
+            )
+            listed = fields.sizes - self.vertex_fields
+            is_odd = (fields.sizes > 0) & ((listed < 0) | (listed % self.edge_fields > 0))
+            fields.refuse(is_odd, lambda _: "a weight that the header calls for is missing", fields.starts)
+            places = fields.places - self.vertex_fields
+            is_neighbour = (places >= 0) & (places % self.edge_fields == 0)
+            yield fields.keeping(is_neighbour).within(1, count), tails[is_neighbour]
+        if lines < count - 1:  # a last blank line may have gone with the last newline
+            raise reading.error(self.header_line, f"{count} vertices declared, {lines} found; {_HINT}")
+
+    def _disagreement(self, reading: Reading) -> InputError:
+        """Three more passes: for a bucket of edges that does not balance, for one of them, and for its line."""
+        sums = np.zeros(_BUCKETS, np.uint64)
+        for fields, tails in self._lists(reading):
+            np.add.at(sums, (tails + fields.ids) % _BUCKETS, _signed_hashes(tails, fields.ids))
+        arcs = Counter[tuple[int, int]]()
+        for fields, tails in self._lists(reading):
+            inside = (tails + fields.ids) % _BUCKETS == np.flatnonzero(sums)[0]
+            arcs.update(zip(tails[inside].tolist(), fields.ids[inside].tolist(), strict=True))
+        u, v = next(arc for arc in arcs if arcs[arc] > arcs[arc[::-1]])
+        places = ((fields, np.flatnonzero(tails == u)) for fields, tails in self._lists(reading))
+        line = next(fields.line_of(found[0]) for fields, found in places if len(found))
+        return reading.error(
+            line, f"the lists disagree with each other: {u} lists {v}, but not {v} {u}; {_HINT}"
+        )
+
+
+def _signed_hashes(tails: Ids, heads: Ids) -> Ids:
+    """An arc's is minus that of its reverse, modulo 2^64."""
+    mixed = np.minimum(tails, heads).astype(np.uint64)
+    for word in np.maximum(tails, heads).astype(np.uint64), np.uint64(1), np.uint64(2):
+        mixed = (mixed ^ mixed >> np.uint64(29)) * np.uint64(0x9E3779B97F4A7C15) + word
+    signed: Ids = (mixed ^ mixed >> np.uint64(32)) * np.sign(heads - tails).astype(np.uint64)
+    return signed
+
+
+def recognize(probe: Probe) -> Layout | None:
+    line, header = next(probe.numbered((b"%",)), (0, []))
+    layout = _from_header(line, counts_in(header) or [])
+    if layout is None and probe.is_forced and header:
+        raise probe.error(line, "expected 'N M', and perhaps a format code such as 11")
+    if layout is None or not (probe.is_forced or _looks_like(layout, probe)):
+        return None
+    if header[2:] == [b"100"] and probe.reads_all and _totals(probe)[1] == layout.records:
+        return replace(layout, vertex_fields=0, counts_entries=True, warnings=())
+    return layout
+
+
+def _from_header(line: int, counts: list[int]) -> Metis | None:
+    code = f"{counts[2]:03}" if len(counts) > 2 else "000"
+    if not 2 <= len(counts) <= 4 or len(code) > 3 or code.strip("01"):
+        return None
+    has_size, has_weights, has_edge_weights = map(int, code)
+    return Metis(
+        format=NAME,
+        vertices=counts[0],
+        records=counts[1],
+        header_line=line,
+        vertex_fields=has_size + has_weights * (counts[3] if len(counts) > 3 else 1),
+        edge_fields=1 + has_edge_weights,
+        warnings=(WEIGHTS,) if "1" in code else (),
+        is_undirected=True,
+    )
+
+
+def _looks_like(layout: Metis, probe: Probe) -> bool:
+    """With its suffix, nearly is enough, and reading it then names the fault. With another, all must fit."""
+    rows = [line.split() for line in probe.sample.lines if not line.lstrip().startswith(b"%")]
+    rows, count = list(filter(None, rows)), layout.vertices or 0
+    if not all(field.isdigit() and len(field) < 20 for row in rows for field in row):
+        return False
+    neighbours = (int(field) for row in rows[1:] for field in row[layout.vertex_fields :: layout.edge_fields])
+    is_in_range, is_uneven = all(1 <= each <= count for each in neighbours), len(set(map(len, rows))) > 1
+    if probe.suffix in _SUFFIXES:
+        if is_uneven and is_in_range:
+            return True
+        return (is_uneven or is_in_range) and len(rows) <= count + 1 and _has_lines_for(count, probe)
+    if not (probe.kind is Kind.GRAPH and is_uneven and is_in_range and _has_lines_for(count, probe)):
+        return False
+    entries = (_totals(probe)[1] - count * layout.vertex_fields) / layout.edge_fields
+    return not probe.reads_all or entries in (layout.records, 2 * (layout.records or 0))
+
+
+def _has_lines_for(count: int, probe: Probe) -> bool:
+    if not (probe.reads_all or probe.sample.is_whole):
+        return True
+    lines, _, last_filled = _totals(probe)
+    return last_filled <= count <= lines
+
+
+def _totals(probe: Probe) -> tuple[int, int, int]:
+    """Of the body: its lines, its fields, and its lines up to the last that is not blank."""
+    lines = fields = last_filled = 0
+    for lines, (_, row) in enumerate(islice(probe.numbered((b"%",)), 1, None), 1):
+        fields, last_filled = fields + len(row), lines if row else last_filled
+    return lines, fields, last_filled

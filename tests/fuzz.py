@@ -1,0 +1,79 @@
+"""Damage good files and read them: each gives records or an InputError, the same at any buffer size.
+
+    STREAMKERN_UNCOMPILED=1 python -m tests.fuzz SECONDS [FIRST_SEED]
+
+Uncompiled, every index is checked. The digests that it prints must be those of a compiled run.
+"""
+
+import random
+import sys
+import tempfile
+import time
+import warnings
+import zlib
+from itertools import count
+from pathlib import Path
+
+from streams import Budget, InputError, read_graph, read_sets
+from streams.formats import FORMATS
+from tests.streams.test_formats import GRAPHS, REFUSED, SETS
+
+_PIECES = [
+    *(bytes([byte]) for byte in b'0129 \t\n\r,;|"#%cep{}\0\x0b\xe9\xff'),
+    b"\r\n",
+    b'""',
+    b"9" * 20,
+    b"\xef\xbb\xbf",
+]
+
+
+def _damaged(rng):
+    name, content, *_ = rng.choice(GRAPHS + SETS + REFUSED)
+    data = bytearray(content if isinstance(content, bytes) else content.replace(" / ", "\n").encode() + b"\n")
+    for _ in range(rng.randint(0, 4)):
+        at, other = rng.randint(0, len(data)), rng.randint(0, len(data))
+        data[at : at + rng.choice([0, 0, 1, 1, 5])] = rng.choice(
+            [b"", data[other : other + 9], *rng.choices(_PIECES, k=6)]
+        )
+    return name, data
+
+
+def _outcome(read, path, buffer, options):
+    try:
+        return list(read(path, Budget(4096, buffer), **options))
+    except InputError:
+        return "refused"
+
+
+def one_case(seed, folder):
+    rng = random.Random(seed)
+    name, data = _damaged(rng)
+    (path := folder / name).write_bytes(data)
+    read = rng.choice([read_graph, read_graph, read_sets])
+    options = rng.choice(
+        [{}] * 6 + [{"format": rng.choice(list(FORMATS))}, {"header": True}, {"columns": "3,1"}]
+    )
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)
+        whole, in_pieces = (_outcome(read, path, buffer, options) for buffer in (8192, rng.randint(1, 20)))
+    assert whole == in_pieces, (seed, name, data, options)
+    return whole
+
+
+def main(seconds, first=0):
+    deadline, digest = time.monotonic() + seconds, 0
+    with tempfile.TemporaryDirectory() as folder:
+        for seed in count(first):
+            try:
+                digest = zlib.crc32(ascii(one_case(seed, Path(folder))).encode(), digest)
+            except BaseException:
+                print("seed", seed, _damaged(random.Random(seed)))
+                raise
+            if (is_over := time.monotonic() > deadline) or seed % 10_000 == 9_999:
+                print(seed + 1, "cases, digest", digest, flush=True)
+            if is_over:
+                return
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))
