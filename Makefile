@@ -9,8 +9,8 @@ demo: .venv/built
 
 # The tests marked `native` run a second time with the hot loops as plain Python.
 test: .venv/built .venv/with-dev
-	$(BIN)/pytest -q
-	STREAMKERN_UNCOMPILED=1 $(BIN)/pytest -q -m native
+	$(BIN)/pytest -q -n auto
+	STREAMKERN_UNCOMPILED=1 $(BIN)/pytest -q -n auto -m native
 
 lint: .venv/built .venv/with-dev
 	$(BIN)/ruff check .

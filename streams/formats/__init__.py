@@ -73,9 +73,9 @@ def detect(probe: Probe) -> Layout:
     probe = plain.labelled(probe)
     options = probe.options
     recognizers = dict.fromkeys(FORMATS.values() if options.format is None else [FORMATS[options.format]])
-    layout = next(filter(None, (recognize(probe) for recognize in recognizers)), None) or plain.recognize(
-        probe
-    )
+    layout = next(filter(None, (recognize(probe) for recognize in recognizers)), None)
+    if layout is None:  # a named format, and no records
+        return plain.recognize(replace(probe, options=Options(plain.EDGES)))
     if not isinstance(layout, Table) and (options.columns is not None or options.header is not None):
         raise probe.error(
             None, f"this is read as {layout.format}, to which --header and --columns do not apply"

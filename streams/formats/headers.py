@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from streams.blocks import Kind
 from streams.formats.layout import Probe
+from streams.labels import to_bytes
 
 _MOST_TITLES = 10
 _NUMBER = re.compile(rb"[-+]?(\d+[.,]?\d*|\.\d+)([eE][-+]?\d+)?")
@@ -74,7 +75,7 @@ def known_columns(names: list[bytes]) -> tuple[int, int] | None:
 def find_header(probe: Probe, rows: list[Row]) -> Header | None:
     given, wanted = (
         probe.options.header,
-        [name.encode().lower() for name in probe.options.columns or () if isinstance(name, str)],
+        [to_bytes(name).lower() for name in probe.options.columns or () if isinstance(name, str)],
     )
     if given is False or not rows:
         return None
@@ -85,7 +86,7 @@ def find_header(probe: Probe, rows: list[Row]) -> Header | None:
                 return Header(row)
             if place <= 2:
                 raise probe.error(row.line, "this may be a header under a title: say --header or --no-header")
-    return _above_numbers(rows) or (Header(rows[0]) if given or wanted else None)
+    return _above_numbers(rows, probe.kind) or (Header(rows[0]) if given or wanted else None)
 
 
 def _has_known_names(probe: Probe, row: Row) -> bool:
@@ -104,8 +105,15 @@ def _are_numbers(rows: list[Row]) -> bool:
     return bool(rows) and all(is_number(field) for row in rows for field in row.filled[:2])
 
 
-def _above_numbers(rows: list[Row]) -> Header | None:
-    """All text above rows of numbers; or a first cell that alone is empty, as above a column of row numbers."""
+def _have_numbers(rows: list[Row], width: int) -> bool:
+    """As their labels, or all the way down a later column."""
+    is_table = len(rows) > 1 and all(len(row.fields) == width for row in rows)
+    later = (all(is_number(row.fields[at]) for row in rows) for at in range(2, width))
+    return _are_numbers(rows) or (is_table and any(later))
+
+
+def _above_numbers(rows: list[Row], kind: Kind) -> Header | None:
+    """All text above rows of numbers; or an empty first cell, as above a column of row numbers."""
     if (
         len(rows) > 1
         and len(rows[0].filled) > 1
@@ -116,7 +124,7 @@ def _above_numbers(rows: list[Row]) -> Header | None:
     for place, row in enumerate(rows[:_MOST_TITLES]):
         if (
             not any(map(is_number, row.fields))
-            and _are_numbers(rows[place + 1 :])
+            and _have_numbers(rows[place + 1 :], len(row.fields) if kind is Kind.GRAPH else 0)
             and _are_titles(rows[:place], row)
         ):
             return Header(row, is_guess=True)

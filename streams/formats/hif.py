@@ -1,4 +1,4 @@
-"""The Hypergraph Interchange Format, which is JSON. Its incidences come in any order, so it is held in memory."""
+"""The Hypergraph Interchange Format: JSON whose incidences come in any order, so it is held in memory."""
 
 from __future__ import annotations
 

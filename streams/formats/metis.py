@@ -1,4 +1,4 @@
-"""METIS: `n m [fmt [ncon]]`, then a line of neighbours for each vertex. A blank line is an isolated vertex."""
+"""METIS: `n m [fmt [ncon]]`, then a line of neighbours for each vertex. A blank one is isolated."""
 
 from __future__ import annotations
 
@@ -62,7 +62,7 @@ class Metis(Layout):
             raise reading.error(self.header_line, f"{count} vertices declared, {lines} found; {_HINT}")
 
     def _disagreement(self, reading: Reading) -> InputError:
-        """Three more passes: for a bucket of edges that does not balance, for one of them, and for its line."""
+        """Three more passes: for a bucket of edges that does not balance, for one such, and its line."""
         sums = np.zeros(_BUCKETS, np.uint64)
         for fields, tails in self._lists(reading):
             np.add.at(sums, (tails + fields.ids) % _BUCKETS, _signed_hashes(tails, fields.ids))

@@ -12,7 +12,7 @@ from streams.formats.headers import Header, Row, find_header, is_number, known_c
 from streams.formats.layout import Layout, Probe
 from streams.formats.splitting import AT_BLANKS, BLANKS, TAB, Dialect
 from streams.formats.tables import Table
-from streams.labels import from_bytes
+from streams.labels import from_bytes, to_bytes
 
 EDGES, SETS, CSV, TSV = "edge-list", "sets", "csv", "tsv"
 ALIASES = {"snap": EDGES, "pace2016": EDGES, "fimi": SETS}
@@ -72,7 +72,7 @@ def _dialect(probe: Probe, delimiter: str | None, after_line: int) -> Dialect:
     rows = rows_of(probe, Dialect(delimiter), after_line)
     has_text = not rows or not all(is_number(field) for row in rows[1:] or rows for field in row.filled[:2])
     if delimiter != TAB or TSV in (probe.options.format, probe.suffix[1:]):
-        return Dialect(delimiter, marks=has_text)
+        return Dialect(delimiter, marks=True, numbers=not has_text)
     has_spaces = any(b" " in field for row in rows if len(row.filled) > 1 for field in row.fields)
     return Dialect(TAB, loose=probe.kind is Kind.GRAPH or not has_spaces)
 
@@ -118,7 +118,7 @@ def _given_columns(probe: Probe, header: Header | None, names: list[bytes]) -> t
         if isinstance(column, int):
             return column - 1
         for spelling in names, [name.lower() for name in names]:
-            for wanted in {column.encode(), column.encode().lower()} & set(spelling):
+            for wanted in filter(spelling.__contains__, [to_bytes(column), to_bytes(column).lower()]):
                 return spelling.index(wanted)
         found = f"the header has {', '.join(map(from_bytes, names)):.200}" if header else "there is no header"
         raise probe.error(header and header.row.line, f"no column is named {column!r}: {found}")
@@ -146,4 +146,4 @@ def _warnings(
     if header and header.is_guess and not probe.options.header:
         yield f"line {header.row.line} is taken as a header; --no-header reads it as a record"
     if columns and not probe.options.columns and any(len(row.filled) > len(columns) for row in body):
-        yield f"columns {columns[0] + 1} and {columns[-1] + 1} are read; weights and other columns are ignored"
+        yield f"columns {columns[0] + 1} and {columns[-1] + 1} are read; weights or other columns are ignored"

@@ -32,9 +32,10 @@ class Dialect:
     delimiter: str
     loose: bool = False
     marks: bool = False
+    numbers: bool = False
 
     def split(self, text: bytes, end: int, line: int, most: int = 0) -> Split:
-        native = splitter.Splitter(ord(self.delimiter), self.loose, self.marks, most, line)
+        native = splitter.Splitter(ord(self.delimiter), self.loose, self.marks, self.numbers, most, line)
         spans, (ends, lines) = np.empty((end + 1, 2), np.int64), np.empty((2, end // 2 + 1), np.int64)
         copy = bytearray(text)
         stop = native.scan(memoryview(text), memoryview(copy), end, flat(spans), flat(ends), flat(lines))

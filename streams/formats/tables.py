@@ -11,7 +11,7 @@ from streams.blocks import Block, Ids, Kind
 from streams.formats.layout import Layout
 from streams.formats.scanning import NOT_TEXT, Fields, Reading
 from streams.formats.splitting import BLANKS, TAB, Dialect, Split
-from streams.labels import Spellings, from_bytes
+from streams.labels import Spellings
 from streams.native import splitter
 from streams.native.scanner import Scanner
 
@@ -59,7 +59,7 @@ class Table(Layout):
         fields = Fields(reading, split.text, split.spans, split.ends, split.lines)
         is_filled = split.spans[:, 0] < split.spans[:, 1]
         if self.width is not None and fields.sizes.max(initial=0) > self.width:
-            cause = f"this row has more than the header's {self.width} fields; a label with a delimiter needs quotes"
+            cause = f"this row has more than the header's {self.width} fields; a label may need quotes"
             fields.refuse(is_filled & (fields.places >= self.width), lambda _: cause)
         if self.columns is None:
             return fields.keeping(is_filled)
@@ -80,7 +80,7 @@ class Table(Layout):
         def cause(field: int) -> str:
             row = int(np.searchsorted(fields.ends, field, "right"))
             if fields.sizes[row] == 1:
-                return f"an edge needs two fields, and {from_bytes(fields.text[slice(*fields.spans[field])][:60])!r} has one"
+                return f"an edge needs two fields, and {fields.shown(field)} has one"
             return f"an edge needs two ends, and column {columns[is_missing[row].argmax()] + 1} is empty"
 
         fields.refuse(is_missing[:, 0] | is_missing[:, 1], cause, fields.starts)

@@ -28,11 +28,13 @@ class Splitter:
 
     If `loose`, a run of delimiters is one, and a line with no tab is split at spaces. Where blanks separate,
     only the first `most` fields are read, and no quote spans lines. A line that begins with # or % is a
-    comment; but if labels may have `marks`, only where a space follows or no delimiter does.
+    comment; but if labels may have such `marks`, only where a space follows, or no delimiter does, or a digit
+    does among `numbers`.
     """
 
-    def __init__(self, delimiter: int, loose: bool, marks: bool, most: int, line: int) -> None:
+    def __init__(self, delimiter: int, loose: bool, marks: bool, numbers: bool, most: int, line: int) -> None:
         self.delimiter, self.loose, self.marks, self.most, self.line = delimiter, loose, marks, most, line
+        self.numbers = numbers
         self.records = self.labels = self.at = self.end = 0
 
     def scan(
@@ -44,7 +46,7 @@ class Splitter:
         ends: memoryview,
         lines: memoryview,
     ) -> int:
-        """As `Scanner.scan`, and writes each record's line. The spans are for `copy`, where quotes are undone.
+        """As `Scanner.scan`, with each record's line. The spans are for `copy`, where quotes are undone.
 
         After a fault, `at` and `line` are where its record begins.
         """
@@ -97,6 +99,8 @@ class Splitter:
     def _is_comment(self, at: int) -> bool:
         if self.text[at] != 35 and self.text[at] != 37:
             return False
+        if self.numbers and 48 <= self.text[at + 1] <= 57:
+            return True
         return not self.marks or self.text[at + 1] == 32 or not self._has_inner_delimiter(at)
 
     def _has_inner_delimiter(self, at: int) -> bool:

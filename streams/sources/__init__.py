@@ -34,10 +34,10 @@ def read_graph(
 ) -> Stream:
     """A stream of edges. Nothing is read until it is iterated.
 
-    `source` is a path ("-" for standard input), a networkx graph, a NumPy array, a list of pairs, or a function
-    that returns a new iterator of pairs at each call. Labels from a file are strings; `format`, `header`,
-    `columns` and `encoding` settle what its content does not. `loops="drop"` leaves loops out. With
-    `multigraph`, an edge that is repeated counts as parallel edges.
+    `source` is a path ("-" for standard input), a networkx graph, a NumPy array, a list of pairs, or a
+    function that returns a new iterator of pairs at each call. Labels from a file are strings; `format`,
+    `header`, `columns` and `encoding` settle what its content does not. `loops="drop"` leaves loops out.
+    With `multigraph`, an edge that is repeated counts as parallel edges.
 
     >>> list(read_graph([(1, 2), (2, "ann"), (3, 3)], memory="log", loops="drop"))
     [(1, 2), (2, 'ann')]

@@ -25,7 +25,7 @@ class ArraySource(Source):
                 "transpose it" if len(array) == 2 else "for an adjacency matrix, give numpy.argwhere(matrix)"
             )
             raise InputError(
-                f"an array of edges has a row for each, of two ends and perhaps a weight, not the shape {array.shape}: {hint}"
+                f"edges are rows of two ends and perhaps a weight, not the shape {array.shape}: {hint}"
             )
         if array.ndim not in (1, 2):
             raise InputError(f"an array has a record in each row, not the shape {array.shape}")

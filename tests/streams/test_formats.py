@@ -127,6 +127,7 @@ GRAPHS = [
     ("g.csv", '"a ""b""","two\r\nlines" /  "c" , d', [('a "b"', "two\r\nlines"), ("c", "d")], ""),
     ("g.csv", "# made today / #tag,ann / %d,bo", [("#tag", "ann"), ("%d", "bo")], ""),
     ("g.csv", "1,2 / #2,9 / 2,3", PATH, ""),
+    ("g.csv", "1,2 / #N/A,3", [("1", "2"), ("#N/A", "3")], ""),
     ("g.tsv", '"Heroes" (song)\tBowie', [('"Heroes" (song)', "Bowie")], ""),
     ("g.csv", "sep=; / 1;2 / 2;3", PATH, ""),
     ("g.csv", ",1,2 / ,2,3", PATH, ""),
@@ -331,3 +332,8 @@ def test_arrays():
     ):
         with pytest.raises(InputError, match=words):
             list(read_graph(array))
+
+
+def test_a_column_of_weights_shows_a_header_above_text(file_of):
+    edges, said = heard(lambda: list(read_graph(file_of("who,whom,calls / a,b,3 / b,c,1"))))
+    assert (edges, "line 1 is taken as a header" in said[0]) == ([("a", "b"), ("b", "c")], True)
