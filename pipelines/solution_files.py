@@ -16,7 +16,7 @@ from streams import InputError, Stream, UsageError
 from streams.formats.hypergraphs import Findminhs
 from streams.formats.output import format_suffix, whole_file
 from streams.formats.text import TextFile
-from streams.graphs import vertices as graph_vertices
+from streams.graphs.vertices import vertices
 from streams.labels import Label, from_bytes, is_vertex_number, to_bytes
 from streams.listing import Entry, Listing
 from streams.sources.files import FileSource
@@ -70,16 +70,16 @@ def _unquoted(line: str) -> str:
 
 
 def _pace_header(path: Path, size: int, problem: Problem, stream: Stream) -> bytes:
-    vertices = stream.source.declared_count
-    if vertices is None:
-        vertices = 0
+    count = stream.source.declared_count
+    if count is None:
+        count = 0
         for label in map(str, stream.distinct()):
             if not is_vertex_number(label):
                 raise UsageError(
                     f"{os.fspath(path)}: the PACE form needs numbers from 1, not the label {label!r}"
                 )
-            vertices = max(vertices, int(label))
-    return b"s vc %d %d" % (vertices, size) if problem.pace_word == "vc" else b"%d" % size
+            count = max(count, int(label))
+    return b"s vc %d %d" % (count, size) if problem.pace_word == "vc" else b"%d" % size
 
 
 def read_solution(path: Path, problem: Problem, stream: Stream) -> Listing:
@@ -133,19 +133,17 @@ def _as_the_source_has_it(stream: Stream) -> Callable[[str], Label]:
     """A Python source's labels need not be strings: they are matched by how they are written."""
     if isinstance(stream.source, FileSource):
         return str
-    written_as = {
-        str(label): label for label in graph_vertices.vertices(stream) if not isinstance(label, str)
-    }
+    written_as = {str(label): label for label in vertices(stream) if not isinstance(label, str)}
     return lambda text: written_as.get(text, text)
 
 
-def _check_header(name: str, number: int, header: bytes, found: int, vertices: int | None) -> None:
+def _check_header(name: str, number: int, header: bytes, found: int, declared: int | None) -> None:
     counts = header.split()[2:]
     if len(counts) != 2 or not all(count.isdigit() and len(count) < 20 for count in counts):
         raise InputError(f"{name}, line {number}: expected 's vc N SIZE', where N and SIZE are counts")
     if int(counts[1]) != found:
         raise InputError(f"{name}, line {number}: {int(counts[1])} vertices declared, {found} found")
-    if vertices not in (None, int(counts[0])):
+    if declared not in (None, int(counts[0])):
         raise InputError(
-            f"{name}, line {number}: this is for {int(counts[0])} vertices, the graph has {vertices}"
+            f"{name}, line {number}: this is for {int(counts[0])} vertices, the graph has {declared}"
         )

@@ -18,6 +18,7 @@ from stages.guarantees import ANSWER, OPTIMUM, Guarantee
 from stages.lifting import colour_the_rest, place_the_rest
 from stages.marking import Common, General, Marking
 from streams import Kind, Stream, Summary, UsageError
+from streams.graphs.parallel import parallel_edges
 from streams.graphs.vertices import declares_any
 from streams.listing import Listing
 
@@ -69,7 +70,7 @@ def deletion(choose: Choice, bound: str) -> CoverRule:
         yield Lift(lambda deleted: deleted if len(deleted) <= room else Listing.of_sets(cover.as_stream()))
         kept = choose(room, len(cover)).kept(edges, cover)
         if edges.is_multigraph:  # two parallel edges are a cycle with one vertex of the cover
-            kept = kept.joined(Common((1,), room + 1).kept(edges.parallel_edges(), cover))
+            kept = kept.joined(Common((1,), room + 1).kept(parallel_edges(edges), cover))
         yield edges.within(kept)
 
     return CoverRule(run, OPTIMUM, bound, given_k=ANSWER)

@@ -14,6 +14,7 @@ from stages.hitting import HITTING_SET
 from stages.matching import Pattern
 from streams import Kind, Neighbourhoods, Stream, UsageError
 from streams.blocks import Block
+from streams.graphs.vertices import isolated_vertex
 
 
 def obstructions(patterns: Iterable[Any], *, induced: bool = True) -> Stage:
@@ -60,7 +61,7 @@ def neighbourhoods_for(patterns: list[Pattern], edges: Stream) -> Neighbourhoods
     if any(pattern.has_isolated_vertex for pattern in patterns):
         if edges.token is not edges.source.token:
             raise UsageError("a pattern with an isolated vertex needs the source itself, with its loops kept")
-        if unseen := edges.isolated_vertex():
+        if unseen := isolated_vertex(edges):
             raise UsageError(
                 f"a pattern has an isolated vertex, and {unseen[0]!r} is declared but in no edge"
             )

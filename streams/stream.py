@@ -8,7 +8,6 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
-from more_itertools import chunked
 
 from streams import storing
 from streams.blocks import Block, Cursor, Ids, Kind, extremes
@@ -211,15 +210,6 @@ class Stream(Readable):
             (self.token, "loops"), lambda: (block.select(block.loops) for block in self.blocks())
         )
 
-    def parallel_edges(self) -> Stream:
-        """Each edge that is repeated, once, by id."""
-
-        def blocks() -> Iterator[Block]:
-            found = frequent(lambda: map(Block.fingerprints, self.blocks()), 2, self.workspace, 1)
-            return (Block(rows[:, :2].ravel()) for rows in found)
-
-        return self.derive((self.token, "parallel edges"), blocks)
-
     # Neighbourhoods
 
     def neighbourhoods(self, *, may_store: bool = False) -> Neighbourhoods:
@@ -230,15 +220,6 @@ class Stream(Readable):
         if self.kind is not Kind.GRAPH:
             raise UsageError("only a graph has neighbourhoods")
         return open_neighbourhoods(self, may_store)
-
-    def isolated_vertex(self) -> list[Label]:
-        """A vertex that the source declares and that is in no edge, if there is one."""
-        graph = self.neighbourhoods()
-        for labels in chunked(self.source.declared(), graph.batch):
-            present = set(graph.labels(graph.present(graph.handles(labels))))
-            if len(present) < len(labels):
-                return [next(label for label in labels if label not in present)]
-        return []
 
     def own_index(self) -> Index | None:
         """The index that this stream is read from, if it has the same edges."""

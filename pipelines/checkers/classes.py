@@ -10,6 +10,7 @@ import numpy as np
 from streams import InputError, Neighbourhoods, Stream
 from streams.blocks import Ids
 from streams.graphs.neighbourhoods import BACKWARD, FORWARD, NONE
+from streams.graphs.vertices import isolated_vertex
 from streams.labels import Label
 
 
@@ -118,7 +119,7 @@ def _bad_pairs(graph: Neighbourhoods) -> Iterator[tuple[Label, Label, str]]:
             for pair in np.column_stack([tails, heads])[twice]:
                 u, v = graph.labels(pair)
                 yield u, v, "are arcs both ways"
-    for isolated in graph.edges.isolated_vertex():
+    for isolated in isolated_vertex(graph.edges):
         yield from ((isolated, v, "is no arc") for v in graph.edges.source.declared() if v != isolated)
 
 

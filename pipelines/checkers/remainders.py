@@ -10,6 +10,7 @@ from pipelines.checkers.roll import stranger_among
 from pipelines.checkers.shrinking import in_networkx, shrunk
 from streams import Stream
 from streams.blocks import flat
+from streams.graphs.parallel import parallel_edges
 from streams.graphs.vertices import deleting
 from streams.graphs.walking import Walkable
 from streams.labels import Label
@@ -40,7 +41,7 @@ def check_forest(edges: Stream, solution: Sequence[Label]) -> str | None:
 
 def _cycle_flaw(edges: Stream) -> str | None:
     """Two twins with two neighbours close a cycle already."""
-    for edge in edges.parallel_edges() if edges.is_multigraph else ():
+    for edge in parallel_edges(edges):
         return f"a cycle is left: the edge {edge!r:.200} is repeated"
     return _closing_edge(shrunk(edges, lambda _: 2, fewest=2), "a cycle", only_odd=False)
 

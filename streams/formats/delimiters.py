@@ -7,15 +7,16 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from streams.blocks import Kind
-from streams.formats.headers import Row, is_number, known_columns
+from streams.formats.headers import Row, are_numbers, is_number
 from streams.formats.layout import Probe
+from streams.formats.names import known_ends
 from streams.formats.splitting import AT_BLANKS, TAB, Dialect
 from streams.native import splitter
 from streams.native.packing import PADDING
 
 _DELIMITERS = TAB, ";", ",", "|"
 _NAMES = {TAB: "tabs", ";": "semicolons", ",": "commas", "|": "bars"}
-_SUFFIXES = {"csv": (";", ",", TAB, "|"), "tsv": (TAB,)}
+_SUFFIXES = {"csv": (TAB, ";", ",", "|"), "tsv": (TAB,)}
 
 
 class _Reading(NamedTuple):
@@ -38,7 +39,8 @@ def rows_of(probe: Probe, dialect: Dialect, after_line: int = 0) -> list[Row]:
     fields = [split.text[start:end] for start, end in split.spans.tolist()]
     bounds = pairwise([0, *split.ends.tolist()])
     return [
-        Row(line, fields[start:end]) for line, (start, end) in zip(split.lines.tolist(), bounds, strict=True)
+        Row(line, fields[start:end], lines[line - first].startswith(b'"'))
+        for line, (start, end) in zip(split.lines.tolist(), bounds, strict=True)
     ]
 
 
@@ -55,20 +57,28 @@ def find_delimiter(probe: Probe) -> str | None:
     text = b"".join(probe.sample.lines)
     readings = [_read(probe, each) for each in dict.fromkeys(candidates) if each.encode() in text]
     for reading in readings:
-        if any(known_columns(row) for row in reading.rows[:10]):
+        if any((ends := known_ends(row)) and ends.is_sure for row in reading.rows[:10]):
             return reading.delimiter
     most = max((reading.split for reading in readings), default=0)
     fitting = [reading for reading in readings if _fits(reading, probe.kind) and reading.split >= most * 0.9]
     if not fitting:
-        return {"csv": ",", "tsv": TAB}.get(probe.options.format or "")
+        is_single = probe.kind is Kind.SETS and not _are_lists_of_numbers(probe)
+        return {"csv": ",", "tsv": TAB}.get(named) if probe.options.format or is_single else None
     best = fitting[0] if named == "tsv" else next(filter(_has_no_other_delimiter, fitting), fitting[0])
     if probe.options.format or best.delimiter in _SUFFIXES.get(named, ()):
         return best.delimiter
     return _against_blanks(probe, best)
 
 
+def _are_lists_of_numbers(probe: Probe) -> bool:
+    rows = rows_of(probe, AT_BLANKS)
+    return are_numbers(rows) and any(len(row.fields) > 1 for row in rows)
+
+
 def _read(probe: Probe, delimiter: str) -> _Reading:
-    rows = rows_of(probe, Dialect(delimiter, marks=delimiter != TAB))
+    rows = rows_of(
+        probe, Dialect(delimiter, marks=delimiter != TAB or "tsv" in (probe.options.format, probe.suffix[1:]))
+    )
     return _Reading(delimiter, [list(filter(None, row.fields)) for row in rows])
 
 
@@ -97,12 +107,15 @@ def _against_blanks(probe: Probe, reading: _Reading) -> str | None:
             return TAB
     elif labels and any(len(row) < 2 for row in words):
         return reading.delimiter
-    elif any(len(row) == 1 and b" " in row[0] for row in reading.rows) and _mostly_blanks(reading, labels):
+    elif (
+        any(len(row) == 1 and b" " in row[0] for row in reading.rows) and _mostly_blanks(reading, labels)
+    ) or (
+        labels
+        and all(row[0].count(mark) == row[1].count(mark) and not row[0].endswith(mark) for row in words)
+    ):
         return None
     elif not spaced or all(word.endswith(mark) for row in words for word in row[: (labels or len(row)) - 1]):
         return reading.delimiter
-    elif labels and all((mark in row[0]) == (mark in row[1]) for row in words):
-        return None
     plain = "edge-list" if labels else "sets"
     raise probe.error(
         probe.sample.first_line,

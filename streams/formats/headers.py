@@ -1,4 +1,4 @@
-"""Telling whether a table has a header, perhaps under a title, and which columns hold an edge's ends."""
+"""Telling whether a table has a header, perhaps under a title."""
 
 from __future__ import annotations
 
@@ -7,36 +7,19 @@ from typing import NamedTuple
 
 from streams.blocks import Kind
 from streams.formats.layout import Probe
+from streams.formats.names import are_items, is_long_form, known_ends, stem
 from streams.labels import to_bytes
 
 _MOST_TITLES = 10
 _NUMBER = re.compile(rb"[-+]?(\d+[.,]?\d*|\.\d+)([eE][-+]?\d+)?")
-_NOUN = rb"(?:node|vertex|user|page|gene|protein|id|name|label)"
-_PAIRS = [
-    *(
-        (_NOUN + b"*" + tail + _NOUN + b"*", _NOUN + b"*" + head + _NOUN + b"*")
-        for tail, head in [
-            (b"(?:source|src|from|origin|start)", b"(?:target|tgt|dst|dest|destination|to|end|sink)"),
-            (b"tail", b"head"),
-            (b"parent", b"child"),
-            (b"sender", b"(?:receiver|recipient)"),
-            (b"follower", b"(?:followee|followed)"),
-        ]
-    ),
-    *(
-        (_NOUN + b"+" + one + b"(?:id)?", _NOUN + b"+" + two + b"(?:id)?")
-        for one, two in [(b"1", b"2"), (b"a", b"b")]
-    ),
-]
-_ITEMS = re.compile(rb"(?:item|element|member|product|column|col)\d+")
-_LONG_FORM = re.compile(
-    rb"(?:set|edge|transaction|basket|order)(?:id)? (?:element|item|node|member|product)(?:id)?"
-)
+_MISSING = re.compile(rb"(?i)|#?n/?a|nan|-?inf|null|none")
 
 
 class Row(NamedTuple):
     line: int
     fields: list[bytes]
+    is_quoted: bool = False
+    """Whether its line begins with a quote."""
 
     @property
     def filled(self) -> list[bytes]:
@@ -46,86 +29,86 @@ class Row(NamedTuple):
 class Header(NamedTuple):
     row: Row
     is_guess: bool = False
+    ends: tuple[int, int] | None = None
+    """The columns that it names as an edge's ends."""
 
 
 def is_number(field: bytes) -> bool:
     return len(field) < 99 and _NUMBER.fullmatch(field) is not None
 
 
-def _plainly(name: bytes) -> bytes:
-    return re.sub(rb"[\s_.:#%-]", b"", name[:60].lower())
+def _is_text(field: bytes) -> bool:
+    return not (is_number(field) or _MISSING.fullmatch(field))
 
 
-def known_columns(names: list[bytes]) -> tuple[int, int] | None:
-    """Where the two ends are, if the names are known.
-
-    >>> known_columns([b"weight", b"To", b"From Node"]), known_columns([b"source", b"ann"])
-    ((2, 1), None)
-    """
-    plain = list(map(_plainly, names[:999]))
-    for pair in _PAIRS:
-        tail, head = (
-            next((at for at, name in enumerate(plain) if re.fullmatch(each, name)), None) for each in pair
-        )
-        if tail is not None and head is not None:
-            return tail, head
-    return None
+def are_numbers(rows: list[Row]) -> bool:
+    """Whether that is so of the labels, but for missing values."""
+    labels = [field for row in rows for field in row.filled[:2]]
+    return any(map(is_number, labels)) and not any(map(_is_text, labels))
 
 
 def find_header(probe: Probe, rows: list[Row]) -> Header | None:
-    given, wanted = (
-        probe.options.header,
-        [to_bytes(name).lower() for name in probe.options.columns or () if isinstance(name, str)],
-    )
+    given = probe.options.header
+    wanted = {to_bytes(name).lower() for name in probe.options.columns or () if isinstance(name, str)}
     if given is False or not rows:
         return None
     for place, row in enumerate(rows[:_MOST_TITLES]):
-        has_wanted = bool(wanted) and set(wanted) <= {name.lower() for name in row.fields}
-        if has_wanted or _has_known_names(probe, row):
-            if has_wanted or given or _are_titles(rows[:place], row) or _are_numbers(rows[place + 1 :]):
-                return Header(row)
-            if place <= 2:
+        above, below = rows[:place], rows[place + 1 :]
+        if wanted and wanted <= {name.lower() for name in row.fields}:
+            return Header(row)
+        if header := _by_its_names(probe, row, above, below):
+            if given or _are_titles(above, row) or are_numbers(below):
+                return header
+            if place <= 2 and not header.is_guess:
                 raise probe.error(row.line, "this may be a header under a title: say --header or --no-header")
-    return _above_numbers(rows, probe.kind) or (Header(rows[0]) if given or wanted else None)
+    return _by_its_shape(rows, probe.kind) or (Header(rows[0]) if given or wanted else None)
 
 
-def _has_known_names(probe: Probe, row: Row) -> bool:
-    names = list(map(_plainly, row.filled[:999]))
-    if probe.kind is Kind.SETS and not probe.options.columns and _LONG_FORM.fullmatch(b" ".join(names)):
-        raise probe.error(row.line, "this has a row for each element of a set; put each set on one line")
-    return known_columns(row.fields) is not None or (len(names) > 1 and all(map(_ITEMS.fullmatch, names)))
+def _by_its_names(probe: Probe, row: Row, above: list[Row], below: list[Row]) -> Header | None:
+    ends = known_ends(row.fields)
+    if probe.kind is Kind.SETS:
+        if is_long_form(row.filled) and not probe.options.columns:
+            raise probe.error(row.line, "this has a row for each element of a set; put each set on one line")
+        is_table = all(len(each.fields) == len(row.fields) for each in below)
+        ends = ends if ends and ends.is_sure and is_table else None
+        if above and not (ends or are_numbers(below)):
+            return None
+    if ends and ends.is_sure:
+        return Header(row, ends=ends.columns)
+    names = [row.fields[at] for at in ends.columns] if ends else row.filled if are_items(row.filled) else []
+    others = (stem(field) for each in above + below if each.fields != row.fields for field in each.filled)
+    if names and below and set(map(stem, names)).isdisjoint(others):
+        return Header(row, True, ends.columns if ends else None)
+    return None
 
 
 def _are_titles(above: list[Row], header: Row) -> bool:
     """They are shaped otherwise, and are no edges between numbers."""
-    return all(len(row.filled) != len(header.filled) and not _are_numbers([row]) for row in above)
+    return all(len(row.filled) != len(header.filled) and not are_numbers([row]) for row in above)
 
 
-def _are_numbers(rows: list[Row]) -> bool:
-    return bool(rows) and all(is_number(field) for row in rows for field in row.filled[:2])
+def has_row_names(header: Row, body: list[Row]) -> bool:
+    """R writes a first column that its header leaves out, in quotes by default."""
+    is_wider = all(len(row.fields) == len(header.fields) + 1 and row.is_quoted for row in body)
+    return header.is_quoted and is_wider and len({row.fields[0] for row in body}) == len(body) > 0
 
 
-def _have_numbers(rows: list[Row], width: int) -> bool:
-    """As their labels, or all the way down a later column."""
-    is_table = len(rows) > 1 and all(len(row.fields) == width for row in rows)
-    later = (all(is_number(row.fields[at]) for row in rows) for at in range(2, width))
-    return _are_numbers(rows) or (is_table and any(later))
-
-
-def _above_numbers(rows: list[Row], kind: Kind) -> Header | None:
-    """All text above rows of numbers; or an empty first cell, as above a column of row numbers."""
-    if (
-        len(rows) > 1
-        and len(rows[0].filled) > 1
-        and not rows[0].fields[0]
-        and all(row.fields[0] for row in rows[1:])
-    ):
-        return Header(rows[0], is_guess=True)
+def _by_its_shape(rows: list[Row], kind: Kind) -> Header | None:
+    """All text above rows of numbers; or with no name for a first column of row names."""
+    first, *rest = rows
+    is_unnamed = len(first.filled) > 1 and not first.fields[0] and all(row.fields[0] for row in rest)
+    if rest and (is_unnamed or (kind is Kind.GRAPH and len(first.fields) > 1 and has_row_names(first, rest))):
+        return Header(first, is_guess=True)
     for place, row in enumerate(rows[:_MOST_TITLES]):
-        if (
-            not any(map(is_number, row.fields))
-            and _have_numbers(rows[place + 1 :], len(row.fields) if kind is Kind.GRAPH else 0)
-            and _are_titles(rows[:place], row)
-        ):
+        below = [each for each in rows[place + 1 :] if each.fields != row.fields]
+        is_above_numbers = are_numbers(below) or (kind is Kind.GRAPH and _names_weights(row, below))
+        if all(map(_is_text, row.filled)) and is_above_numbers and _are_titles(rows[:place], row):
             return Header(row, is_guess=True)
     return None
+
+
+def _names_weights(header: Row, rows: list[Row]) -> bool:
+    """Whether a later column has a name, and numbers all the way down."""
+    is_table = len(rows) > 1 and all(len(row.fields) == len(header.fields) for row in rows)
+    named = (at for at, name in enumerate(header.fields) if at > 1 and name)
+    return is_table and any(all(is_number(row.fields[at]) for row in rows) for at in named)

@@ -37,7 +37,7 @@ def _with_sides(fields: Fields) -> Fields:
 
 
 def recognize(probe: Probe) -> Layout | None:
-    banner = re.fullmatch(rb"%\s*(a?sym|bip)\b[ \t]*([a-z]*)", probe.first_line[:200].lower())
+    banner = re.match(rb"%\s*(a?sym|bip)\b[ \t]*([a-z]*)", probe.first_line[:200].lower())
     if not banner:
         if probe.is_forced and probe.first_line:
             raise probe.error(1, "expected a line such as '% sym unweighted' or '% bip unweighted'")

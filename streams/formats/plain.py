@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 from streams.blocks import Kind
 from streams.formats.delimiters import declared_delimiter, find_delimiter, rows_of
+from streams.formats.doubts import refuse_doubtful, warnings_for
 from streams.formats.foreign import refuse_foreign
-from streams.formats.headers import Header, Row, find_header, is_number, known_columns
+from streams.formats.headers import Header, Row, are_numbers, find_header, has_row_names
 from streams.formats.layout import Layout, Probe
 from streams.formats.splitting import AT_BLANKS, BLANKS, TAB, Dialect
 from streams.formats.tables import Table
@@ -70,46 +70,30 @@ def _dialect(probe: Probe, delimiter: str | None, after_line: int) -> Dialect:
     if delimiter is None:
         return AT_BLANKS
     rows = rows_of(probe, Dialect(delimiter), after_line)
-    has_text = not rows or not all(is_number(field) for row in rows[1:] or rows for field in row.filled[:2])
     if delimiter != TAB or TSV in (probe.options.format, probe.suffix[1:]):
-        return Dialect(delimiter, marks=True, numbers=not has_text)
+        return Dialect(delimiter, marks=True, numbers=are_numbers(rows[1:] or rows))
     has_spaces = any(b" " in field for row in rows if len(row.filled) > 1 for field in row.fields)
     return Dialect(TAB, loose=probe.kind is Kind.GRAPH or not has_spaces)
 
 
 def _table(probe: Probe, dialect: Dialect, header: Header | None, body: list[Row], after_line: int) -> Table:
     is_graph = probe.kind is Kind.GRAPH or probe.options.format == EDGES
-    names = [] if header is None else [b""] * _has_row_names(probe, header.row, body) + header.row.fields
-    columns = (
-        _given_columns(probe, header, names) or known_columns(names) or _first_columns(names, body, is_graph)
-    )
-    if not probe.is_forced and _is_matrix(body):
-        raise probe.error(
-            body[0].line, "this looks like a matrix of 0s and 1s; list its edges or sets, or name a --format"
-        )
+    shift = header is not None and has_row_names(header.row, body)
+    names = [] if header is None else [b""] * shift + header.row.fields
+    ends = tuple(at + shift for at in header.ends) if header and header.ends else None
+    columns = _given_columns(probe, header, names) or ends or _first_columns(names, body, is_graph)
+    refuse_doubtful(probe, names, columns, body)
     is_delimited = dialect.delimiter not in (BLANKS, TAB)
+    has_width = is_delimited and is_graph and any(len(row.fields) <= len(names) for row in body)
+    chosen = [names[at] for at in columns or () if at < len(names) and names[at]]
     return Table(
         format=CSV if is_delimited else TSV if dialect.delimiter == TAB else EDGES if is_graph else SETS,
         dialect=dialect,
         columns=columns,
         header_line=header.row.line if header else after_line,
-        width=len(names) if is_delimited and is_graph and len(names) > 1 and _fit(body, len(names)) else None,
-        names=tuple(names[at] for at in columns or ()) if known_columns(names) == columns else (),
-        warnings=tuple(_warnings(probe, header, columns, body)),
-    )
-
-
-def _fit(body: list[Row], width: int) -> bool:
-    return not body or any(len(row.fields) <= width for row in body)
-
-
-def _has_row_names(probe: Probe, header: Row, body: list[Row]) -> bool:
-    """R writes a first column that its header leaves out."""
-    is_wider = all(len(row.fields) == len(header.fields) + 1 for row in body)
-    return (
-        bool(body)
-        and is_wider
-        and all(_line(probe, row).startswith(b'"%d"' % at) for at, row in enumerate(body, 1))
+        width=len(names) if has_width and len(names) > 1 else None,
+        names=tuple(chosen) if len(chosen) == 2 and (ends or are_numbers(body[:1])) else (),
+        warnings=tuple(warnings_for(probe, header, columns, body)),
     )
 
 
@@ -133,17 +117,3 @@ def _first_columns(names: list[bytes], body: list[Row], is_graph: bool) -> tuple
     if is_graph:
         return first, first + 1
     return tuple(range(first, max(map(len, rows)))) if first and rows == [names] else None
-
-
-def _is_matrix(body: list[Row]) -> bool:
-    widths, cells = {len(row.fields) for row in body}, {field for row in body for field in row.fields[1:]}
-    return len(body) > 3 and len(widths) == 1 and min(widths) > 3 and cells <= {b"0", b"1", b"0.0", b"1.0"}
-
-
-def _warnings(
-    probe: Probe, header: Header | None, columns: tuple[int, ...] | None, body: list[Row]
-) -> Iterator[str]:
-    if header and header.is_guess and not probe.options.header:
-        yield f"line {header.row.line} is taken as a header; --no-header reads it as a record"
-    if columns and not probe.options.columns and any(len(row.filled) > len(columns) for row in body):
-        yield f"columns {columns[0] + 1} and {columns[-1] + 1} are read; weights or other columns are ignored"

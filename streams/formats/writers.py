@@ -19,6 +19,7 @@ from streams.formats import checked_format, detect, metis, pace, plain
 from streams.formats.layout import Options, Probe
 from streams.formats.output import check_output, format_suffix, whole_file
 from streams.formats.tables import Table
+from streams.graphs.parallel import parallel_edges
 from streams.graphs.vertices import vertices
 from streams.labels import Record, to_bytes
 from streams.summaries.keys import ELEMENTS
@@ -46,7 +47,7 @@ def write(stream: Stream, path: str | os.PathLike[str], format: str | None) -> N
     with whole_file(path) as file:
         for piece in text(stream):
             file.write(piece)
-    if stream.is_multigraph and stream.parallel_edges().count():
+    if parallel_edges(stream).count():
         warnings.warn(f"{name}: it has parallel edges, so read it with --multigraph", stacklevel=3)
 
 
@@ -108,7 +109,7 @@ def _numbered_text(word: str, prefix: str, stream: Stream) -> Iterator[bytes]:
 
 
 def _metis_text(stream: Stream) -> Iterator[bytes]:
-    if stream.loops().count() or (stream.is_multigraph and stream.parallel_edges().count()):
+    if stream.loops().count() or parallel_edges(stream).count():
         raise UsageError("the METIS form has no way to write a loop or parallel edges: write .gr instead")
     graph, count = _numbered(stream).neighbourhoods(), len(vertices(stream))
     yield b"%d %d" % (count, sum(int(graph.degrees(some).sum()) for some in graph.all_handles()) // 2)

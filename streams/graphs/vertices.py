@@ -6,7 +6,10 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import TYPE_CHECKING
 
+from more_itertools import chunked
+
 from streams.blocks import Block, Kind
+from streams.labels import Label
 
 if TYPE_CHECKING:
     from streams.stream import Stream
@@ -30,6 +33,16 @@ def vertices(edges: Stream) -> Summary:
         return chain((Block.of_each(block.ids) for block in edges.blocks()), edges.declared_blocks())
 
     return edges.derive((edges.token, "vertices"), blocks, Kind.SETS).distinct()
+
+
+def isolated_vertex(edges: Stream) -> list[Label]:
+    """A vertex that the source declares and that is in no edge, if there is one."""
+    graph = edges.neighbourhoods()
+    for labels in chunked(edges.source.declared(), graph.batch):
+        present = set(graph.labels(graph.present(graph.handles(labels))))
+        if len(present) < len(labels):
+            return [next(label for label in labels if label not in present)]
+    return []
 
 
 def loopless(edges: Stream) -> Stream:

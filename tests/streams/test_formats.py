@@ -120,7 +120,7 @@ GRAPHS = [
     ("g.txt", "1,2 / 2,3", PATH, ""),
     ("g.txt", "1, 2 / 2 ,3", PATH, ""),
     ("g.txt", "1|2 / 2|3", PATH, ""),
-    ("g.txt", "1,2,2020-01-01 10:00 / 2,3,2020-01-01 11:00", PATH, "other columns"),
+    ("g.txt", "1,2,2020-01-01 10:00 / 2,3,2020-01-01 11:00", PATH, "or others"),
     ("g.csv", "1 2 / 2 3", PATH, ""),
     ("g.csv", "New York,Oslo / New York,Bern,,", NAMED, ""),
     ("g.csv", "Lee, A;Kim / Lee, B;Kim", [("Lee, A", "Kim"), ("Lee, B", "Kim")], ""),
@@ -133,11 +133,32 @@ GRAPHS = [
     ("g.csv", ",1,2 / ,2,3", PATH, ""),
     ("g.txt", "source target / 1 2 / 2 3", PATH, ""),
     ("g.csv", "Weight,TARGET,Source / 9,Oslo,New York / 9,Bern,New York", NAMED, "columns 3 and 2"),
-    ("g.csv", "Flights in 2024,, /  / node_1,node_2 / New York,Oslo / New York,Bern", NAMED, ""),
+    (
+        "g.csv",
+        "Flights in 2024,, /  / node_1,node_2 / New York,Oslo / New York,Bern",
+        NAMED,
+        "line 3 is taken",
+    ),
     ("g.txt", "Edges of my graph / from to / a b", [("a", "b")], ""),
     ("g.tsv", "id\tsrc\tdst / \tNew York\tOslo / 2\tNew York\tBern", NAMED, "columns 2 and 3"),
     ("g.txt", "left right / 1 2 / 2 3", PATH, "line 1 is taken as a header"),
     ("g.csv", "An export / left,right / 1,2 / 2,3", PATH, "line 2 is taken as a header"),
+    ("g.txt", "node1 node2 / node3 node4", [("node1", "node2"), ("node3", "node4")], ""),
+    ("g.txt", "geneA geneB / geneC x", [("geneA", "geneB"), ("geneC", "x")], ""),
+    ("g.txt", "start end / end x", [("start", "end"), ("end", "x")], ""),
+    ("g.txt", "sp|1|A sp|2|B / sp|2|B sp|3|C", [("sp|1|A", "sp|2|B"), ("sp|2|B", "sp|3|C")], ""),
+    ("g.csv", "start,end,source,target / 2001,2002,1,2", PATH[:1], "columns 3 and 4"),
+    ("g.csv", "source,from,to / web,1,2", PATH[:1], "columns 2 and 3"),
+    ("g.csv", "source_id,source_name,target_name,target_id / 1,a,b,2", PATH[:1], "columns 1 and 4"),
+    ("g.txt", '"from" "to" / "7" "1" "2" / "5" "2" "3"', PATH, "columns 2 and 3"),
+    ("g.tsv", "#python\t#java", [("#python", "#java")], ""),
+    ("g.csv", "#made by x, 2024 / a,b", [("#made by x", "2024"), ("a", "b")], "line 1 is read as a record"),
+    ("g.txt", "My graph / u v / 1 2 / 2 3", [("My", "graph"), ("u", "v"), *PATH], "read as a record"),
+    ("g.csv", "a,b,NA / 1,2,5 / 2,3,6 / x,y,7", [("a", "b"), *PATH, ("x", "y")], "or others"),
+    ("g.csv", "u,v / 1,2 / NA,3", [("1", "2"), ("NA", "3")], "taken as a header"),
+    ("g.csv", "from,to / 1,2.0 / 2,3.0", [("1", "2.0"), ("2", "3.0")], "2 and 2.0 are different"),
+    ("g.csv", "Lee, A\tKim, B", [("Lee, A", "Kim, B")], ""),
+    ("out.g", "% bip unweighted more / 1 1", [("L1", "R1")], ""),
     ("g.txt", "x 1 / 1 2", [("x", "1"), ("1", "2")], ""),
     ("g.txt", "a b / c d / 1 2", [("a", "b"), ("c", "d"), ("1", "2")], ""),
     ("g.csv", ",source,target / 0,1,2 / 1,2,3", PATH, "columns 2 and 3"),
@@ -167,8 +188,12 @@ SETS = [
     ("h.csv", "a;x,b / c,d", [("a;x", "b"), ("c", "d")], ""),
     ("h.txt", "a,b / c", [("a", "b"), ("c",)], ""),
     ("h.txt", "a b\tc / d e", [("a b", "c"), ("d e",)], ""),
-    ("h.csv", "Item 1;Item 2 / a;b / c;", [("a", "b"), ("c",)], ""),
-    ("h.csv", "source,target,weight / a,b,5", [("a", "b")], "other columns"),
+    ("h.csv", "Item 1;Item 2 / a;b / c;", [("a", "b"), ("c",)], "taken as a header"),
+    ("h.txt", "item5 / item1 item2", [("item5",), ("item1", "item2")], ""),
+    ("h.txt", "a from to / b c", [("a", "from", "to"), ("b", "c")], ""),
+    ("h.csv", "a b / c d", [("a b",), ("c d",)], ""),
+    ("h.csv", "1 2 / 2 3", PATH, ""),
+    ("h.csv", "source,target,weight / a,b,5", [("a", "b")], "or others"),
     ("g.graph", "3 2 / 2 / 1 3 / 2", PATH, ""),
 ]
 
@@ -218,7 +243,14 @@ REFUSED = [
     ("g.txt", "New York,Oslo / New York,Bern", "either blanks or commas"),
     ("g.txt", "a b\t1 / b c\t2", "either blanks or tabs"),
     ("g.txt", "My graph / from to / a b", "line 2: this may be a header"),
-    ("g.csv", "0,1,0,1 / 1,0,1,0 / 0,1,0,1 / 1,0,1,0", "a matrix of 0s and 1s"),
+    ("g.csv", "0,1,0,1 / 1,0,1,0 / 0,1,0,1 / 1,0,1,0", "adjacency or incidence matrix"),
+    ("g.csv", ";A;B;C / A;0;2;0 / B;2;0;1 / C;0;1;0", "adjacency or incidence matrix"),
+    ("g.txt", "0 2.5 0 1 / 2.5 0 1 0 / 0 1 0 7 / 1 0 7 0", "adjacency or incidence matrix"),
+    ("g.txt", "(1, 2) / (2, 3)", "Python's tuples"),
+    ("g.txt", "(0, 0) (1, 0) {} / (0, 0) (0, 1) {}", "Python's tuples"),
+    ("g.txt", "a b {} / Ann Lee b {}", "line 2: there are not two labels before the attributes"),
+    ("g.txt", "1 2 / 3 # alone", "line 2: a comment needs a line of its own"),
+    ("g.tsv", "from\tto / 1\ta\tb / 2\tb\tc", "may be row numbers"),
     ("g.txt", b"\xff\xfe1\0 \0\0\xd8x\0", "not valid utf-16"),
 ]
 
@@ -337,3 +369,8 @@ def test_arrays():
 def test_a_column_of_weights_shows_a_header_above_text(file_of):
     edges, said = heard(lambda: list(read_graph(file_of("who,whom,calls / a,b,3 / b,c,1"))))
     assert (edges, "line 1 is taken as a header" in said[0]) == ([("a", "b"), ("b", "c")], True)
+
+
+@pytest.mark.parametrize("content", ['"V1" "V2" / "1" "1" "2" / "2" "2" "3"', "u,v / 1,2 / u,v / 2,3"])
+def test_a_guessed_header_above_row_names_or_in_joined_files(file_of, content):
+    assert heard(lambda: list(read_graph(file_of(content))))[0] == PATH

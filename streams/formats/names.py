@@ -1,0 +1,64 @@
+"""The names by which a header calls the two ends of an edge, or the items of a set."""
+
+from __future__ import annotations
+
+import re
+from itertools import product
+from typing import NamedTuple
+
+_NOUNS = rb"((?:node|vertex|user|person|page|gene|protein|id|name|label)*)"
+_TWO_WORDS = {
+    "source src": "target tgt dst dest destination sink",
+    "from": "to",
+    "origin": "dest destination",
+    "sender": "receiver recipient",
+    "follower": "followee followed",
+}
+_COULD_BE_LABELS = {"1": "2", "a": "b", "parent": "child", "tail": "head", "start": "end"}
+_ITEM = re.compile(rb"(item|element|member|product|column|col)\d+")
+_LONG_FORM = re.compile(rb"(set|edge|transaction|basket|order)(id)? (element|item|node|member|product)(id)?")
+
+
+class Ends(NamedTuple):
+    columns: tuple[int, int]
+    is_sure: bool
+    """False for names such as node1 and node2, which vertices have too."""
+
+
+def plainly(name: bytes) -> bytes:
+    return re.sub(rb"[\s_.:#%-]", b"", name[:60].lower())
+
+
+def known_ends(names: list[bytes]) -> Ends | None:
+    """The surest two names that differ only in the word for each end.
+
+    >>> known_ends([b"start", b"end", b"To Node", b"from_node"]), known_ends([b"source", b"ann"])
+    (Ends(columns=(3, 2), is_sure=True), None)
+    """
+    plain = list(map(plainly, names[:99]))
+    for tail_words, head_words in (_TWO_WORDS | _COULD_BE_LABELS).items():
+        for (tail, one), (head, other) in product(_matching(plain, tail_words), _matching(plain, head_words)):
+            is_sure = tail_words in _TWO_WORDS
+            if one == other and (one[0] if len(tail_words) == 1 else is_sure or tail + head == 1):
+                return Ends((tail, head), is_sure)
+    return None
+
+
+def _matching(names: list[bytes], words: str) -> list[tuple[int, tuple[bytes, ...]]]:
+    """The places of the names that have one of the words, and what stands round it."""
+    pattern = re.compile(b"%s(?:%s)%s" % (_NOUNS, words.replace(" ", "|").encode(), _NOUNS))
+    return [(place, found.groups()) for place, name in enumerate(names) if (found := pattern.fullmatch(name))]
+
+
+def are_items(names: list[bytes]) -> bool:
+    return len(names) > 1 and all(_ITEM.fullmatch(plainly(name)) for name in names)
+
+
+def is_long_form(names: list[bytes]) -> bool:
+    """Whether a row is one element of a set."""
+    return _LONG_FORM.fullmatch(b" ".join(map(plainly, names[:3]))) is not None
+
+
+def stem(name: bytes) -> bytes:
+    """What node1, node27 and nodeB have in common."""
+    return re.sub(rb"(\d+|.)$", b"", plainly(name))
