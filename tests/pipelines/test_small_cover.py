@@ -252,7 +252,7 @@ def test_with_a_large_cover_auto_solves_what_fits_and_says_what_it_would_need(pr
     with pytest.raises(
         BudgetError, match=r"cover needs at least 150 .* would need about .* 48\.8KB can be used"
     ):
-        pipelines.solve(problem, ring)
+        pipelines.solve(problem, ring, memory="log")
 
 
 def test_kernels_of_thousands_of_vertices_are_finished():
