@@ -15,7 +15,7 @@ from statistics import median
 from benchmarks.cases import CASES, LOADERS, Case
 from benchmarks.generators import generated
 from benchmarks.measure import PARSE, Run, measure, python, streamkern
-from pipelines.problems import PROBLEMS
+from pipelines.problems import ALIASES
 
 WRONG = "**wrong**"
 Row = list[str]
@@ -70,11 +70,7 @@ def instance_rows(options: argparse.Namespace) -> Iterator[Row]:
         answers = list(csv.DictReader(file, delimiter="\t"))
     for answer in answers:
         name, problem = answer["file"], answer["problem"]
-        if (
-            answer["optimum"]
-            and problem in {each.name for each in PROBLEMS}
-            and re.search(options.only, name)
-        ):
+        if answer["optimum"] and problem in ALIASES and re.search(options.only, name):
             path = options.instances / name
             if path.suffix == ".bz2":
                 (path := options.data / path.stem).write_bytes(

@@ -1,6 +1,6 @@
 """`python -m pipelines` is the `streamkern` command."""
 
-from pipelines.cli import main
+from pipelines.cli import program
 
 if __name__ == "__main__":
-    raise SystemExit(main())
+    raise SystemExit(program())

@@ -61,7 +61,7 @@ def deletion_problem(
 
     target = GraphClass(lambda: graphs, induced, flaw, rest=rest)
     target.patterns  # noqa: B018 - refuse a bad pattern now
-    return target.problem(name, (), "at most k vertices whose deletion leaves a graph in the class")
+    return target.problem(name, "at most k vertices whose deletion leaves a graph in the class")
 
 
 @dataclass(frozen=True)
@@ -80,12 +80,11 @@ class GraphClass:
     def patterns(self) -> list[Pattern]:
         return [Pattern.of(graph, self.induced) for graph in self.forbidden()]
 
-    def problem(self, name: str, aliases: tuple[str, ...], question: str) -> Problem:
+    def problem(self, name: str, question: str) -> Problem:
         methods: dict[str, Method] = {"auto": self._auto if self._all_finders else self._kernel}
         methods["sunflower" if self.rest is None else "branch-and-call"] = self._kernel
         return Problem(
             name=name,
-            aliases=aliases,
             family=VERTEX_DELETION,
             question=question,
             methods=methods,

@@ -79,7 +79,6 @@ def by_size(flaw: Callable[[Stream, Sequence[Label]], str | None]) -> Checker:
 @dataclass(frozen=True, repr=False, kw_only=True)
 class Problem:
     name: str
-    aliases: tuple[str, ...] = ()
     kind: Kind = Kind.GRAPH
     question: str
     form: Form = SMALLEST_SET

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import sys
 import warnings
@@ -12,6 +13,13 @@ from pipelines.cli.printing import BAD_INPUT, INTERRUPTED, PIPE_CLOSED, tell
 from streams import StreamkernError
 from streams.errors import cause_of
 from streams.native import is_compiled
+
+
+def program() -> int:
+    """As a process of its own."""
+    status = main()
+    gc.freeze()  # looking for cycles on the way out would take longer than a small job
+    return status
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

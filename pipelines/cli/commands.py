@@ -7,7 +7,7 @@ from typing import Any
 
 import pipelines
 from pipelines.cli.printing import ANSWERED, REJECTED, in_a_row, result_lines, show, show_json
-from pipelines.problems import PROBLEMS
+from pipelines.problems import ALIASES, find_problem
 from pipelines.progress import progress_bar
 from streams import read_graph
 from streams.budget import DEFAULT_MEMORY
@@ -65,20 +65,25 @@ def index(
 
 
 def problems(json: bool, quiet: bool) -> int:
+    rows: list[dict[str, Any]] = [
+        {
+            "name": each.name,
+            "aliases": ALIASES[each.name],
+            "question": each.question,
+            "methods": [*each.methods],
+        }
+        for each in map(find_problem, ALIASES)
+    ]
     if json:
-        show_json(
+        show_json(rows)
+        return ANSWERED
+    for row in rows:
+        aliases = f" ({', '.join(row['aliases'])})" if row["aliases"] else ""
+        show(
             [
-                {
-                    "name": each.name,
-                    "aliases": each.aliases,
-                    "question": each.question,
-                    "methods": [*each.methods],
-                }
-                for each in PROBLEMS
+                row["name"] + aliases,
+                f"  asks for: {row['question']}",
+                f"  methods:  {', '.join(row['methods'])}",
             ]
         )
-        return ANSWERED
-    for each in PROBLEMS:
-        aliases = f" ({', '.join(each.aliases)})" if each.aliases else ""
-        show([each.name + aliases, f"  asks for: {each.question}", f"  methods:  {', '.join(each.methods)}"])
     return ANSWERED

@@ -3,57 +3,43 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from difflib import get_close_matches
+from importlib import import_module
 from typing import TypeVar
 
 from pipelines.problem import Problem
-from pipelines.problems.colouring import COLOURING
-from pipelines.problems.cycle_classes import (
-    CHORDAL,
-    ODD_CYCLE_TRANSVERSAL,
-    PLANARIZATION,
-)
-from pipelines.problems.feedback_vertex_set import FEEDBACK_VERTEX_SET
-from pipelines.problems.graph_classes import (
-    CLUSTER,
-    LINEAR_FOREST,
-    PATHWIDTH_ONE,
-    SPLIT,
-    THRESHOLD,
-    TOURNAMENT,
-)
-from pipelines.problems.hitting_set import HITTING_SET
-from pipelines.problems.longest import LONGEST_CYCLE, LONGEST_PATH
-from pipelines.problems.treewidth import TREEWIDTH
-from pipelines.problems.vertex_cover import VERTEX_COVER
 from streams import UsageError
 
 T = TypeVar("T")
 
-PROBLEMS = (
-    VERTEX_COVER,
-    HITTING_SET,
-    CLUSTER,
-    SPLIT,
-    THRESHOLD,
-    TOURNAMENT,
-    LINEAR_FOREST,
-    PATHWIDTH_ONE,
-    FEEDBACK_VERTEX_SET,
-    ODD_CYCLE_TRANSVERSAL,
-    CHORDAL,
-    PLANARIZATION,
-    LONGEST_PATH,
-    LONGEST_CYCLE,
-    COLOURING,
-    TREEWIDTH,
-)
+# Where each is defined, by its name and aliases. A module is imported only when its problem is asked for.
+_PLACES = {
+    ("vertex-cover", "vc"): "vertex_cover.VERTEX_COVER",
+    ("hitting-set", "hs"): "hitting_set.HITTING_SET",
+    ("cluster-vertex-deletion", "cvd"): "graph_classes.CLUSTER",
+    ("split-vertex-deletion",): "graph_classes.SPLIT",
+    ("threshold-vertex-deletion",): "graph_classes.THRESHOLD",
+    ("tournament-feedback-vertex-set",): "graph_classes.TOURNAMENT",
+    ("linear-forest-deletion",): "graph_classes.LINEAR_FOREST",
+    ("pathwidth-one-deletion",): "graph_classes.PATHWIDTH_ONE",
+    ("feedback-vertex-set", "fvs"): "feedback_vertex_set.FEEDBACK_VERTEX_SET",
+    ("odd-cycle-transversal", "oct"): "cycle_classes.ODD_CYCLE_TRANSVERSAL",
+    ("chordal-vertex-deletion",): "cycle_classes.CHORDAL",
+    ("planarization",): "cycle_classes.PLANARIZATION",
+    ("longest-path",): "longest.LONGEST_PATH",
+    ("longest-cycle",): "longest.LONGEST_CYCLE",
+    ("colouring", "coloring"): "colouring.COLOURING",
+    ("treewidth",): "treewidth.TREEWIDTH",
+}
+ALIASES = {name: aliases for name, *aliases in _PLACES}
 
 
 def find_problem(name: str | Problem) -> Problem:
     if isinstance(name, Problem):
         return name
-    return choose("problem", name, {key: each for each in PROBLEMS for key in (each.name, *each.aliases)})
+    place = choose("problem", name, {each: place for names, place in _PLACES.items() for each in names})
+    module, constant = place.split(".")
+    problem: Problem = getattr(import_module(f"{__name__}.{module}"), constant)
+    return problem
 
 
 def choose(what: str, name: str, choices: Mapping[str, T]) -> T:
@@ -63,5 +49,7 @@ def choose(what: str, name: str, choices: Mapping[str, T]) -> T:
 
 
 def _suggestion(name: str, choices: Iterable[str]) -> str:
+    from difflib import get_close_matches
+
     close = get_close_matches(name, list(choices), n=1)
     return f"did you mean {close[0]}?" if close else f"choose from {', '.join(choices)}"

@@ -26,7 +26,6 @@ COLOURING = cover_problem(
     "colouring",
     lambda cover: stages.reduce_log("colouring", cover=cover),
     first=refuse_uncolourable,
-    aliases=("coloring",),
     question="at most k colours, with which the ends of each edge differ",
     form=FEWEST_PARTS,
     solver=colouring.colouring,

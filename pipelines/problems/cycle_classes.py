@@ -59,7 +59,6 @@ ODD_CYCLE_TRANSVERSAL = cycle_deletion(
     "odd-cycle-transversal",
     "a bipartite graph",
     twin_solver(bipartite.odd_cycles, 1, bipartite.fewest_to_delete),
-    aliases=("oct",),
     solver_words=bipartite.WORDS,
     check=_leaving(remainders.odd_cycle_flaw),
 )

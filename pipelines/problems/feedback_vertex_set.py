@@ -102,7 +102,6 @@ FEEDBACK_VERTEX_SET = cycle_deletion(
     NAME,
     "no cycle",
     twin_solver(forbidden.cycles, 2),
-    aliases=("fvs",),
     check=by_size(check_forest),
     has_parallel_edges=True,
     methods={

@@ -25,18 +25,16 @@ _C3, _C4, _C5 = "01 12 20", "01 12 23 30", "01 12 23 34 40"
 _CLAW, _SPIDER = "01 02 03", "01 12 03 34 05 56"
 
 CLUSTER = GraphClass(_patterns(_P3), True, classes.cluster_flaw, [cluster.induced_paths]).problem(
-    "cluster-vertex-deletion", ("cvd",), "at most k vertices whose deletion leaves disjoint cliques"
+    "cluster-vertex-deletion", "at most k vertices whose deletion leaves disjoint cliques"
 )
 
 SPLIT = GraphClass(
     _patterns(_TWO_K2, _C4, _C5), True, classes.split_flaw, [split.split_obstructions]
-).problem(
-    "split-vertex-deletion", (), "at most k vertices whose deletion leaves a clique and an independent set"
-)
+).problem("split-vertex-deletion", "at most k vertices whose deletion leaves a clique and an independent set")
 
 THRESHOLD = GraphClass(
     _patterns(_TWO_K2, _C4, _P4), True, classes.threshold_flaw, [threshold.crossed_pairs]
-).problem("threshold-vertex-deletion", (), "at most k vertices whose deletion leaves nested neighbourhoods")
+).problem("threshold-vertex-deletion", "at most k vertices whose deletion leaves nested neighbourhoods")
 
 TOURNAMENT = GraphClass(
     _patterns(_C3, directed=True),
@@ -44,7 +42,7 @@ TOURNAMENT = GraphClass(
     classes.transitive_flaw,
     [tournament.directed_triangles],
     check_input=classes.require_tournament,
-).problem("tournament-feedback-vertex-set", (), "at most k vertices that meet every cycle of a tournament")
+).problem("tournament-feedback-vertex-set", "at most k vertices that meet every cycle of a tournament")
 
 LINEAR_FOREST = GraphClass(
     _patterns(_CLAW),
@@ -52,7 +50,7 @@ LINEAR_FOREST = GraphClass(
     classes.linear_forest_flaw,
     [forests.claws, forests.cycles],
     rest=forests.one_from_each_cycle,
-).problem("linear-forest-deletion", (), "at most k vertices whose deletion leaves disjoint paths")
+).problem("linear-forest-deletion", "at most k vertices whose deletion leaves disjoint paths")
 
 PATHWIDTH_ONE = GraphClass(
     _patterns(_SPIDER, _C3, _C4),
@@ -60,4 +58,4 @@ PATHWIDTH_ONE = GraphClass(
     classes.caterpillar_flaw,
     [forests.spiders, forests.cycles],
     rest=forests.one_from_each_cycle,
-).problem("pathwidth-one-deletion", (), "at most k vertices whose deletion leaves disjoint caterpillars")
+).problem("pathwidth-one-deletion", "at most k vertices whose deletion leaves disjoint caterpillars")

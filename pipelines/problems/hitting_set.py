@@ -125,7 +125,6 @@ def _empty_set(sets: Stream) -> str | None:
 
 HITTING_SET = Problem(
     name="hitting-set",
-    aliases=("hs",),
     kind=Kind.SETS,
     question="at most k elements that meet every set",
     methods={"auto": _auto, "sunflower": _sunflower, "bounded-intersection": _bounded_intersection},

@@ -22,7 +22,6 @@ def _auto(situation: Situation) -> Iterator[stages.Flow]:
 
 VERTEX_COVER = Problem(
     name="vertex-cover",
-    aliases=("vc",),
     question="at most k vertices that touch every edge",
     methods={"auto": _auto, "buss": lambda _: [stages.buss]},
     solver=solve_hitting_set,

@@ -100,9 +100,10 @@ def _by_its_shape(rows: list[Row], kind: Kind) -> Header | None:
     if rest and (is_unnamed or (kind is Kind.GRAPH and len(first.fields) > 1 and has_row_names(first, rest))):
         return Header(first, is_guess=True)
     for place, row in enumerate(rows[:_MOST_TITLES]):
+        if not all(map(_is_text, row.filled)) or not _are_titles(rows[:place], row):
+            continue
         below = [each for each in rows[place + 1 :] if each.fields != row.fields]
-        is_above_numbers = are_numbers(below) or (kind is Kind.GRAPH and _names_weights(row, below))
-        if all(map(_is_text, row.filled)) and is_above_numbers and _are_titles(rows[:place], row):
+        if are_numbers(below) or (kind is Kind.GRAPH and _names_weights(row, below)):
             return Header(row, is_guess=True)
     return None
 

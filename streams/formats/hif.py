@@ -21,7 +21,7 @@ NAME = "hif"
 LARGEST_FILE = 128 << 20
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(kw_only=True, eq=False, repr=False)
 class Hif(Layout):
     members: Sequence[Sequence[bytes]] = field(default=(), repr=False)
     apart: Sequence[str] = field(default=(), repr=False)

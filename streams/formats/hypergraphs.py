@@ -16,7 +16,7 @@ _SUFFIXES = ".hgr", ".hmetis"
 _HINT = "if this is no hMETIS file, say --format sets"
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(kw_only=True, eq=False, repr=False)
 class Hmetis(Layout):
     """`m n [fmt]`, then m sets, each after its weight if fmt is 1 or 11; then n weights if it is 10 or 11."""
 
@@ -78,7 +78,7 @@ def _looks_like(layout: Hmetis, probe: Probe) -> bool:
     return has_count or (is_in_range and (probe.kind is Kind.SETS or len(rows) < count))
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(kw_only=True, eq=False, repr=False)
 class Findminhs(Layout):
     """`n m`, then m lines: a set's size, and its elements, which count from 0."""
 

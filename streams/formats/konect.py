@@ -16,7 +16,7 @@ from streams.formats.scanning import Fields, Reading
 NAME = "konect"
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(kw_only=True, eq=False, repr=False)
 class Konect(Layout):
     is_bipartite: bool
 

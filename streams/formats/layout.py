@@ -98,7 +98,7 @@ def counts_in(fields: Sequence[bytes]) -> list[int] | None:
     return None
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(kw_only=True, eq=False, repr=False)
 class Layout(ABC):
     format: str
     vertices: int | None = None

@@ -14,7 +14,7 @@ NAME = "matrix-market"
 _DIAGONAL = "entries on the diagonal are loops; --loops drop leaves them out"
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(kw_only=True, eq=False, repr=False)
 class MatrixMarket(Layout):
     def read(self, reading: Reading) -> Iterator[Block]:
         found = 0

@@ -21,7 +21,7 @@ _HINT = "if this is no METIS file, say --format edge-list"
 _BUCKETS = 1 << 12
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(kw_only=True, eq=False, repr=False)
 class Metis(Layout):
     vertex_fields: int = 0
     edge_fields: int = 1

@@ -6,7 +6,7 @@ import re
 from itertools import product
 from typing import NamedTuple
 
-_NOUNS = rb"((?:node|vertex|user|person|page|gene|protein|id|name|label)*)"
+_NOUNS = re.compile(rb"(node|vertex|user|person|page|gene|protein|id|name|label)*")
 _TWO_WORDS = {
     "source src": "target tgt dst dest destination sink",
     "from": "to",
@@ -46,8 +46,14 @@ def known_ends(names: list[bytes]) -> Ends | None:
 
 def _matching(names: list[bytes], words: str) -> list[tuple[int, tuple[bytes, ...]]]:
     """The places of the names that have one of the words, and what stands round it."""
-    pattern = re.compile(b"%s(?:%s)%s" % (_NOUNS, words.replace(" ", "|").encode(), _NOUNS))
-    return [(place, found.groups()) for place, name in enumerate(names) if (found := pattern.fullmatch(name))]
+    parts = (
+        (place, name.rpartition(word)) for place, name in enumerate(names) for word in words.encode().split()
+    )
+    return [
+        (place, (before, after))
+        for place, (before, word, after) in parts
+        if word and _NOUNS.fullmatch(before) and _NOUNS.fullmatch(after)
+    ]
 
 
 def are_items(names: list[bytes]) -> bool:

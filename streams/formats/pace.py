@@ -18,7 +18,7 @@ _SURE_AFTER = 64 << 10  # bytes of lines that begin with "c", but not with "c ":
 _EDGE, _WEIGHT, *_GEOMETRY = Spellings.of([b"e", b"n", b"d", b"v", b"x"]).ids(0)
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(kw_only=True, eq=False, repr=False)
 class Pace(Layout):
     def read(self, reading: Reading) -> Iterator[Block]:
         found = 0
@@ -28,7 +28,7 @@ class Pace(Layout):
         self.check_count(reading, found)
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(kw_only=True, eq=False, repr=False)
 class Dimacs(Layout):
     """An edge is `e u v`, or just `u v`. Some files list each one both ways and count it once."""
 

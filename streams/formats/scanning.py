@@ -32,6 +32,7 @@ class Reading:
     fraction: float = 0
     line: int = 1
     """Where the next chunk begins."""
+    _scratch: Ids | None = None
 
     def error(self, line: int | None, cause: str) -> InputError:
         return located(self.file.name, line, cause)
@@ -73,7 +74,10 @@ class Reading:
             yield self.scanned(scanner.Scanner(comments, columns, strict, blanks, self.line), text, end)
 
     def scanned(self, native: scanner.Scanner, text: bytes, end: int) -> Fields:
-        spans, ends = np.empty((end // 2, 2), np.int64), np.empty(end, np.int64)  # two bytes a label
+        """The fields last until the next call: their arrays are used again, and so stay in the cache."""
+        if self._scratch is None or self._scratch.shape[1] < end:
+            self._scratch = np.empty((2, end + end // 8), np.int64)  # a label takes two bytes, a line one
+        spans, ends = self._scratch[0, : end - end % 2].reshape(-1, 2), self._scratch[1]
         if (stop := native.scan(memoryview(text), end, flat(spans), flat(ends))) != scanner.DONE:
             raise self.error(native.line, _cause(stop, _line_at(text, native.at)))
         first_line, self.line = self.line, native.line

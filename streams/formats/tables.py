@@ -24,7 +24,7 @@ _CAUSES = {
 }
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(kw_only=True, eq=False, repr=False)
 class Table(Layout):
     dialect: Dialect
     columns: tuple[int, ...] | None

@@ -12,7 +12,7 @@ cpdef void count_flags(const u8[::1] flags, const i64[::1] offsets, i64[::1] out
 @cython.locals(record=i64, size=u64, first=u64, second=u64, at=i64)
 cpdef void fingerprint(const i64[::1] ids, const i64[::1] offsets, i64[::1] out)
 
-@cython.locals(total=u64, word=u64, at=i64)
+@cython.locals(total=u64, weighted=u64, word=u64, at=i64)
 cpdef u64 checksum(const i64[::1] words, u64 state)
 
 @cython.locals(moved=i64, later=i64)

@@ -50,12 +50,13 @@ def fingerprint(ids: memoryview, offsets: memoryview, out: memoryview) -> None:
 
 def checksum(words: memoryview, state: int) -> int:
     """Fold words into a running checksum that depends on their order."""
-    total = 0
+    total = weighted = 0
     with cython.nogil:
         for at in range(len(words)):
             word = as_unsigned(words[at])
-            total = as_unsigned(total + (word ^ word >> 32) * as_unsigned(2 * at + 1))
-    return mix(state ^ total)
+            total = as_unsigned(total + (word ^ word >> 32))
+            weighted = as_unsigned(weighted + total)
+    return mix(mix(state ^ total) ^ weighted)
 
 
 def _advance(picks: memoryview, size: int, end: int) -> bool:

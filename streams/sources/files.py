@@ -21,7 +21,7 @@ from streams.sources.source import Source
 _EXPLAIN_BYTES = 64 << 10
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(kw_only=True, eq=False, repr=False)
 class _IndexLayout(Layout):
     index: Callable[[], Index]
 
