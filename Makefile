@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
-NATIVE := $(wildcard streams/native/*.py streams/native/*.pxd)
+FOLDERS := streams/native stages/native pipelines/solvers/native
+NATIVE := $(wildcard $(FOLDERS:=/*.py) $(FOLDERS:=/*.pxd))
 
 .PHONY: demo test lint bench clean
 
@@ -22,7 +23,7 @@ bench: .venv/built .venv/with-bench
 	$(BIN)/python -m benchmarks $(INSTANCES)
 
 clean:
-	rm -rf .venv build dist *.egg-info streams/native/*.so
+	rm -rf .venv build dist *.egg-info $(FOLDERS:=/*.so)
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

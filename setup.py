@@ -6,6 +6,8 @@ from pathlib import Path
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 
+FOLDERS = "streams/native", "stages/native", "pipelines/solvers/native"
+SHARED = "streams.native._cython"  # Cython's own support code, compiled once for all
 INLINED = {"bits"}  # its .pxd holds the whole C side
 
 DIRECTIVES = {
@@ -18,14 +20,21 @@ DIRECTIVES = {
 }
 
 
-def extension(declarations: Path) -> Extension:
-    name = ".".join(declarations.with_suffix("").parts)
+def extension(source: Path) -> Extension:
+    name = ".".join(source.with_suffix("").parts)
     flags = [] if os.name == "nt" else ["-O3", "-g0"]
-    return Extension(name, [declarations.with_suffix(".py").as_posix()], extra_compile_args=flags)
+    return Extension(name, [source.as_posix()], extra_compile_args=flags)
 
 
-declared = sorted(path for path in Path("streams/native").glob("*.pxd") if path.stem not in INLINED)
-modules = cythonize(list(map(extension, declared)), compiler_directives=DIRECTIVES, build_dir="build")
+declared = [
+    path for folder in FOLDERS for path in sorted(Path(folder).glob("*.pxd")) if path.stem not in INLINED
+]
+shared = Extension(SHARED, ["build/_cython.c"])
+sources = [shared, *(extension(path.with_suffix(".py")) for path in declared)]
+Path("build").mkdir(exist_ok=True)
+modules = cythonize(
+    sources, compiler_directives=DIRECTIVES, build_dir="build", shared_utility_qualified_name=SHARED
+)
 for module in modules:
     module.optional = True
 setup(ext_modules=modules, options={"build_ext": {"parallel": os.cpu_count()}})

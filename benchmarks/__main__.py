@@ -3,22 +3,19 @@
 from __future__ import annotations
 
 import argparse
-import bz2
-import csv
 import json
 import re
 import tempfile
 from collections.abc import Iterator
+from dataclasses import replace
+from itertools import groupby
 from pathlib import Path
 from statistics import median
 
-from benchmarks.cases import CASES, LOADERS, Case
+from benchmarks.cases import CASES, KAMIS, KAMIS_KINDS, LOADERS, Case
 from benchmarks.generators import generated
 from benchmarks.measure import PARSE, Run, measure, python, streamkern
-from pipelines.problems import ALIASES
-
-WRONG = "**wrong**"
-Row = list[str]
+from benchmarks.public import WRONG, Row, public_tables
 
 
 def outcome(run: Run, expected: int | None) -> str:
@@ -37,6 +34,7 @@ def figures(runs: list[Run], parses: list[Run]) -> Row:
 
 def case_row(case: Case, options: argparse.Namespace) -> Row:
     lines = int(case.lines * options.scale)
+    value = lines // 100 if case.kind == "many_hubs" else case.value
     numbers = generated(options.data, case.kind, lines, seed=options.seed)
     path = generated(options.data, case.kind, lines, case.prefix, options.seed)
     flags = [options.data / "solution.txt" if flag == "SOLUTION" else flag for flag in case.flags.split()]
@@ -46,38 +44,28 @@ def case_row(case: Case, options: argparse.Namespace) -> Row:
     passes = json.loads(runs[-1].output or "{}").get("passes", "")
     file = f"`{case.kind} {lines}`" + (", text labels" if case.prefix else "")
     title = " ".join(["solve", case.problem, *case.flags.split()])
-    return [file, f"`{title}`", *figures(runs, parses), str(passes), outcome(runs[-1], case.value)]
+    return [file, f"`{title}`", *figures(runs, parses), str(passes), outcome(runs[-1], value)]
 
 
 def generated_rows(options: argparse.Namespace) -> Iterator[Row]:
     yield ["File", "Command", "Seconds", "Parses", "Peak MB", "Passes", "Value"]
-    yield from (
-        case_row(case, options) for case in CASES if re.search(options.only, f"{case.kind} {case.problem}")
-    )
-    if not options.no_peers:
-        lines = int(CASES[0].lines * options.scale)
-        path = generated(options.data, CASES[0].kind, lines, seed=options.seed)
-        for name, program in LOADERS.items():
-            parse, run = measure(python(PARSE, path)), measure(python(program, path))
-            shown = ["failed", "", ""] if run.output is None else figures([run], [parse])
-            yield [f"`{CASES[0].kind} {lines}`", f"{name}, loading only", *shown, "", ""]
+    cases = [case for case in CASES if re.search(options.only, f"{case.kind} {case.problem}")]
+    for kind, group in groupby(cases, lambda case: case.kind):
+        same = list(group)
+        if kind in KAMIS_KINDS and not options.no_peers:
+            yield (row := peer_row(same[0], "KaMIS", KAMIS, options))
+            same = [replace(case, value=int(row[-1])) if row[-1] else case for case in same]
+        yield from (case_row(case, options) for case in same)
+    for name, program in LOADERS.items() if CASES[0] in cases and not options.no_peers else ():
+        yield peer_row(CASES[0], f"{name}, loading only", program, options)
 
 
-def instance_rows(options: argparse.Namespace) -> Iterator[Row]:
-    """The files of `answers.tsv` that have a known optimum. bzip2 is unpacked first."""
-    yield ["File", "Seconds", "Optimum", "Value"]
-    with (options.instances / "answers.tsv").open() as file:
-        answers = list(csv.DictReader(file, delimiter="\t"))
-    for answer in answers:
-        name, problem = answer["file"], answer["problem"]
-        if answer["optimum"] and problem in ALIASES and re.search(options.only, name):
-            path = options.instances / name
-            if path.suffix == ".bz2":
-                (path := options.data / path.stem).write_bytes(
-                    bz2.decompress((options.instances / name).read_bytes())
-                )
-            run = measure(streamkern("solve", problem, path, "--jobs", 1), options.timeout)
-            yield [name, f"{run.seconds:.1f}", answer["optimum"], outcome(run, int(answer["optimum"]))]
+def peer_row(case: Case, title: str, program: str, options: argparse.Namespace) -> Row:
+    lines = int(case.lines * options.scale)
+    path = generated(options.data, case.kind, lines, seed=options.seed)
+    parse, run = measure(python(PARSE, path)), measure(python(program, path))
+    shown = ["failed", "", ""] if run.output is None else figures([run], [parse])
+    return [f"`{case.kind} {lines}`", title, *shown, "", "".join((run.output or "").split()[-1:])]
 
 
 def print_table(rows: Iterator[Row]) -> bool:
@@ -103,13 +91,13 @@ def main() -> int:
     parser.add_argument("--scale", type=float, default=1, help="multiply the generated sizes by this")
     parser.add_argument("--repeat", type=int, default=3)
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--timeout", type=float, default=10, help="seconds for each instance")
+    parser.add_argument("--timeout", type=float, default=10, help="the time limit for each instance")
     parser.add_argument("--no-peers", action="store_true", help="leave out the other libraries")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as temporary:
         options.data = options.data or Path(temporary)
         options.data.mkdir(parents=True, exist_ok=True)
-        tables = [generated_rows(options), *([instance_rows(options)] if options.instances else [])]
+        tables = [generated_rows(options), *(public_tables(options) if options.instances else [])]
         return 0 if all(list(map(print_table, tables))) else 1
 
 

@@ -11,7 +11,8 @@ class Case:
     lines: int
     problem: str
     flags: str
-    value: int
+    value: int | None
+    """None if nothing is planted. A peer that solves the same file then has to agree."""
     prefix: str = ""
     """Written before each number, to make the labels text."""
 
@@ -36,6 +37,11 @@ CASES = [
     Case("hubs", 20_000_000, "vc", "", 200),
     Case("hubs", 20_000_000, "vc", "-k 200", 200, prefix="v"),
     Case("hubs", 20_000_000, "vc", "-k 200 --method buss --memory 64MB", 200),
+    *(
+        Case(kind, 20_000_000, "vc", f"-o SOLUTION{memory}", value)
+        for kind, value in [("many_hubs", 200_000), ("power_law", None)]
+        for memory in ("", " --memory 32MB")
+    ),
     Case("triples", 10_000_000, "hs", "-k 20 --memory 64MB", 20),
     Case("linear", 2_000_000, "hs", "-k 20 --memory 64MB", 20),
     Case("linear", 2_000_000, "hs", "-k 20 --memory 64MB --method bounded-intersection --intersection 1", 20),
@@ -66,3 +72,19 @@ LOADERS = {
     "networkx": "import sys, networkx; networkx.read_edgelist(sys.argv[1], nodetype=int)",
     "igraph": "import sys, igraph; igraph.Graph.Read_Edgelist(sys.argv[1], directed=False)",
 }
+
+# It prints the size of a smallest vertex cover. Reading the file into its arrays takes NumPy.
+KAMIS = """
+import sys, numpy
+from chszlablib import Graph, IndependenceProblems
+ends = numpy.fromfile(sys.argv[1], numpy.int64, sep=" ").reshape(-1, 2)
+size = int(ends.max()) + 1
+arcs = numpy.concatenate([ends[:, 0] * size + ends[:, 1], ends[:, 1] * size + ends[:, 0]])
+del ends
+arcs.sort()
+tails, heads = numpy.divmod(arcs[numpy.append(True, arcs[1:] != arcs[:-1])], size)
+graph = Graph.from_csr(numpy.append(0, numpy.bincount(tails, minlength=size).cumsum()), heads)
+del arcs, tails, heads
+print(size - IndependenceProblems.branch_reduce(graph, time_limit=600).size)
+"""
+KAMIS_KINDS = "many_hubs", "power_law"

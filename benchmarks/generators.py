@@ -17,6 +17,20 @@ def hubs(random: Generator, lines: int) -> Ids:
     return np.column_stack([np.arange(lines) % 200, random.integers(200, 200 + lines // 4, lines)])
 
 
+def many_hubs(random: Generator, lines: int) -> Ids:
+    """lines/100 hubs, each with a leaf of its own and 99 edges to lines/4 others. Cover: the hubs."""
+    count = lines // 100
+    others = random.integers(2 * count, 2 * count + lines // 4, (count, 100))
+    others[:, 0] = count + np.arange(count)
+    return np.column_stack([np.repeat(np.arange(count), 100), others.ravel()])
+
+
+def power_law(random: Generator, lines: int) -> Ids:
+    """Each end is one of lines/2 vertices, the i-th with a chance in proportion to i^(−5/6)."""
+    edges = (random.power(1 / 6, (lines, 2)) * (lines // 2)).astype(np.int64)
+    return edges[edges[:, 0] != edges[:, 1]]
+
+
 def triples(random: Generator, lines: int) -> Ids:
     """Each set is one of 20 hubs and two of lines/4 other elements. Hitting set: 20."""
     return np.column_stack([np.arange(lines) % 20, random.integers(20, 20 + lines // 4, (lines, 2))])
@@ -122,6 +136,8 @@ GENERATORS: dict[str, Callable[[Generator, int], Ids]] = {
     each.__name__: each
     for each in (
         hubs,
+        many_hubs,
+        power_law,
         triples,
         linear,
         cliques,

@@ -21,12 +21,15 @@ with open(sys.argv[1], "rb") as file:
 """
 
 
+_OUT_OF_TIME = 3  # streamkern's exit status when it gives its best so far
+
+
 @dataclass(frozen=True)
 class Run:
     seconds: float
     megabytes: float
     output: str | None
-    """None if the command failed or ran out of time."""
+    """None if the command failed or had to be killed."""
 
 
 def python(program: str, *arguments: object) -> list[str]:
@@ -58,7 +61,11 @@ def measure(command: Sequence[str], timeout: float = 600) -> Run:
             done.set()
             watcher.join()
         output.seek(0)
-        return Run(seconds, max(samples) / 1024, None if process.returncode else output.read())
+        return Run(
+            seconds,
+            max(samples) / 1024,
+            None if process.returncode not in (0, _OUT_OF_TIME) else output.read(),
+        )
 
 
 def _anonymous_kilobytes(pid: int) -> int:

@@ -4,61 +4,86 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
 from more_itertools import split_into
 
+from pipelines.attempt import Attempt
+from pipelines.clock import Clock, OutOfTimeError
 from pipelines.problem import Problem
-from pipelines.report import Report, peak_memory, stage_rows
+from pipelines.report import Report, RuleRow, StageRow, peak_memory, rule_rows, stage_rows
 from pipelines.result import Check, Result, VerificationError
-from pipelines.search import Attempt, Search
+from pipelines.search import Search
 from pipelines.solution_files import Path, write_solution
 from stages import Infeasible
-from stages.guarantees import Guarantee
 from streams import Stream
+from streams.blocks import Ids
 from streams.listing import Listing
 
+_LATE = "the time limit was reached"
 _BATCHES = 64, 4096  # solutions checked in one pass: few at first, so that they come soon
 
 
-def answer(search: Search, output: Path | None) -> tuple[Result, Attempt]:
+def answer(search: Search, output: Path | None) -> tuple[Result, Attempt | None]:
+    """The attempt is None if time ran out."""
     stream, k, meter = search.situation.stream, search.situation.k, search.meter
-    passes_before = stream.source.passes
-    stored_before = len(stream.source.stored)
-    with meter.phase("kernelize"):
-        search.problem.prepare(stream, search.situation.may_store)
-    preparing = stream.source.passes - passes_before
-    attempt = search.optimize() if k is None else search.decide(k)
-    rows = stage_rows(attempt.kernel) + attempt.later_rows
-    rows[0]["passes"] += preparing
-    for note in attempt.kernel.notes:
-        warnings.warn(note, stacklevel=3)
+    passes_before, stored_before = stream.source.passes, len(stream.source.stored)
+    attempt, preparing = None, 0
+    with suppress(OutOfTimeError), search.clock.running():
+        with meter.phase("kernelize"):
+            search.problem.prepare(stream, search.situation.may_store)
+        preparing = stream.source.passes - passes_before
+        attempt = search.optimize() if k is None else search.decide(k)
+    rows, rules, stored = _account(attempt or search.so_far.attempt, preparing)
     with meter.phase("verify"):
-        if attempt.solution is None:
-            fields = _refusal(search.problem, stream, attempt, k)
+        if attempt is None:
+            fields = _unknown(search, output)
+        elif attempt.solution is None:
+            with search.clock.running():
+                fields = _refusal(search.problem, stream, attempt, k)
         else:
             fields = _solution(search.problem, stream, attempt, k, output)
-    passes = stream.source.passes - passes_before
-    stored = [step.stage.name for step in attempt.kernel.steps if step.stage.stores]
-    stored += stream.source.stored[stored_before:]
-    report = Report(rows, passes, str(stream.budget), stored, meter.seconds, meter.growth, peak_memory())
+    passes, stored = stream.source.passes - passes_before, stored + stream.source.stored[stored_before:]
+    report = Report(
+        rows, rules, passes, str(stream.budget), stored, meter.seconds, meter.growth, peak_memory()
+    )
     return Result(
         problem=search.problem.name, passes=passes, stages=rows, stored=stored, report=report, **fields
     ), attempt
 
 
-def all_minimal(search: Search, first: Result, attempt: Attempt) -> Iterator[Result]:
-    """A result for each minimal solution, given the answer for k; or that answer, if there is none."""
-    if attempt.solution is None:
+def _account(attempt: Attempt | None, preparing: int) -> tuple[list[StageRow], list[RuleRow], list[str]]:
+    """The stages that ran, their rules, and those that stored. It also passes their notes on."""
+    if attempt is None:
+        return [], [], []
+    rows = stage_rows(attempt.kernel)
+    rows[0]["passes"] += preparing
+    for note in attempt.kernel.notes:
+        warnings.warn(note, stacklevel=4)
+    stored = [step.stage.name for step in attempt.kernel.steps if step.stage.stores]
+    return rows + attempt.later_rows, rule_rows(attempt.kernel, rows), stored
+
+
+def all_minimal(search: Search, first: Result, attempt: Attempt | None) -> Iterator[Result]:
+    """A result for each minimal solution, given the answer for k; or that answer, if there is none.
+
+    If time runs out, the last result is "unknown".
+    """
+    if attempt is None or attempt.solution is None:
         yield first
         return
     assert search.problem.enumeration is not None
     stream, found, size = search.situation.stream, search.minimal_solutions(attempt), _BATCHES[0]
-    uncounted = stream.source.passes - first.passes
-    while batch := list(islice(found, size)):
+    uncounted, is_late = stream.source.passes - first.passes, False
+    while not is_late:
+        batch, is_late = _some(found, size, search.clock)
+        if not batch:
+            break
         solutions = list(split_into(attempt.kernel.labels(np.concatenate(batch)), map(len, batch)))
         _raise_if(search.problem.enumeration.check(stream, solutions))
         passes, size = stream.source.passes - uncounted, min(4 * size, _BATCHES[1])
@@ -66,6 +91,17 @@ def all_minimal(search: Search, first: Result, attempt: Attempt) -> Iterator[Res
             yield replace(
                 first, solution=solution, value=len(solution), upper_bound=len(solution), passes=passes
             )
+    if is_late:
+        yield replace(first, status="unknown", value=None, solution=None, verified=False, reason=_LATE)
+
+
+def _some(found: Iterator[Ids], size: int, clock: Clock) -> tuple[list[Ids], bool]:
+    """The next few, and whether time is up."""
+    batch = list[Ids]()
+    with suppress(OutOfTimeError), clock.running():
+        batch.extend(islice(found, size))
+        return batch, False
+    return batch, True
 
 
 def judge(problem: Problem, stream: Stream, solution: Listing, k: int | None) -> Check:
@@ -82,34 +118,59 @@ def _raise_if(found: str | None) -> None:
         raise VerificationError(f"the solution is wrong, so a stage or the solver is: {found}")
 
 
+def completed(problem: Problem, stream: Stream, solution: Listing) -> Listing:
+    return solution if problem.form.is_set else problem.complete(stream, solution.stored())
+
+
+def delivered(problem: Problem, stream: Stream, solution: Listing, output: Path | None) -> Any:
+    """The solution for the user, or None when it has gone to a file."""
+    if output is None:
+        return problem.form.for_user(solution)
+    return write_solution(output, solution, problem, stream)
+
+
 def _solution(
     problem: Problem, stream: Stream, attempt: Attempt, k: int | None, output: Path | None
 ) -> dict[str, Any]:
     assert attempt.solution is not None
-    form, solution = problem.form, attempt.solution
-    if not form.is_set:
-        solution = problem.complete(stream, solution.stored())
+    form, solution = problem.form, completed(problem, stream, attempt.solution)
     check = judge(problem, stream, solution, k)
     _raise_if(check.reason)
-    if output is not None:
-        write_solution(output, solution, problem, stream)
-    forced = attempt.offset if Guarantee.SMALL_OPTIMUM in attempt.preserves else 0
     return {
         "status": "optimal" if k is None else "yes",
         "value": check.value,
-        "solution": form.for_user(solution) if output is None else None,
-        "lower_bound": check.value if k is None or form.maximises else forced,
+        "solution": delivered(problem, stream, solution, output),
+        "lower_bound": check.value if k is None or form.maximises else attempt.lower_bound(0),
         "upper_bound": check.value if k is None or not form.maximises else None,
         "verified": True,
     }
+
+
+def _unknown(search: Search, output: Path | None) -> dict[str, Any]:
+    """The best solution that passes its check. Bounds that meet, or meet k, are an answer after all."""
+    problem, stream, k, so_far = search.problem, search.situation.stream, search.situation.k, search.so_far
+    whole = (completed(problem, stream, solution) for solution in so_far.solutions.values())
+    valued = [(check.value, each) for each in whole if (check := judge(problem, stream, each, None))]
+    value, best = (max if problem.form.maximises else min)(valued, key=itemgetter(0), default=(None, None))
+    lower, upper = (value or 0, so_far.upper) if problem.form.maximises else (so_far.lower, value)
+    fields = {"status": "unknown", "reason": _LATE, "lower_bound": lower, "upper_bound": upper}
+    if value is None or best is None:
+        return fields
+    if lower == upper if k is None else problem.form.meets(value, k):
+        fields |= {"status": "optimal" if k is None else "yes", "reason": None}
+    return fields | {"value": value, "solution": delivered(problem, stream, best, output), "verified": True}
 
 
 def _refusal(problem: Problem, stream: Stream, attempt: Attempt, k: int | None) -> dict[str, Any]:
     assert attempt.verdict is not None
     answer: dict[str, Any] = {"status": "infeasible", "reason": attempt.verdict.reason}
     if k is not None and not isinstance(attempt.verdict, Infeasible):
-        obstructions = problem.obstructions(stream, k + 1)
-        answer |= {"status": "no", "witness": obstructions if len(obstructions) > k else None}
-        answer |= {"upper_bound": k - 1} if problem.form.maximises else {"lower_bound": k + 1}
-    stream.count()  # a rule may have stopped early, and a damaged file must not pass for a "no"
+        answer |= {"status": "no"} | (
+            {"upper_bound": k - 1} if problem.form.maximises else {"lower_bound": k + 1}
+        )
+        with suppress(OutOfTimeError):
+            obstructions = problem.obstructions(stream, k + 1)
+            answer["witness"] = obstructions if len(obstructions) > k else None
+    with Clock(None).running():
+        stream.count()  # a rule may have stopped early, and a damaged file must not pass for a "no"
     return answer

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, Literal, overload
 
 from pipelines.answers import all_minimal, answer, judge
+from pipelines.clock import Clock
 from pipelines.instance import Solver
 from pipelines.problem import Problem, Situation
 from pipelines.problems import find_problem
@@ -14,7 +15,7 @@ from pipelines.progress import progress_bar
 from pipelines.report import Meter
 from pipelines.result import Check, Result
 from pipelines.search import Search
-from pipelines.settings import check_jobs, find_method, open_source
+from pipelines.settings import check_jobs, choose_solver, find_method, open_source, under_control
 from pipelines.solution_files import Path, read_solution
 from stages import Flow
 from stages.flow import checked_count
@@ -61,6 +62,7 @@ def solve(  # type: ignore[misc]
     intersection: int | None = None,
     cover_size: int | None = None,
     solver: Solver | None = None,
+    time_limit: float | None = None,
     memory: Memory | None = None,
     format: str | None = None,
     header: bool | None = None,
@@ -85,7 +87,7 @@ def solve(  # type: ignore[misc]
     >>> solve("vc", ["ab", "cd"], k=1).witness
     [('a', 'b'), ('c', 'd')]
     """
-    chosen = find_problem(problem)
+    chosen, clock = find_problem(problem), Clock(time_limit)
     stream = open_source(
         chosen, source, memory, Options(format, header, columns, encoding), loops, multigraph
     )
@@ -98,8 +100,10 @@ def solve(  # type: ignore[misc]
         if all:
             raise UsageError("a solution file holds one solution: redirect the output of --all instead")
         check_output(output, stream)
-    with progress_bar(stream.source, quiet=quiet) as on_phase:
-        search = Search(chosen, flows, solver or chosen.solver, situation, Meter(on_phase))
+    with progress_bar(stream.source, quiet=quiet) as on_phase, under_control(stream.source, store):
+        search = Search(
+            chosen, flows, choose_solver(chosen, solver, clock), situation, Meter(on_phase), clock
+        )
         result, attempt = answer(search, output)
     return all_minimal(search, result, attempt) if all else result
 

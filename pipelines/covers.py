@@ -11,7 +11,7 @@ import numpy as np
 import stages
 from pipelines.instance import relabel
 from pipelines.obstructions import disjoint_in_prefix
-from pipelines.problem import Problem, Situation
+from pipelines.problem import Method, Problem, Situation
 from pipelines.solvers.graphs import looped, quick_cover, simple_edges
 from stages import Flow, Reduced
 from stages.cover import GivenCover
@@ -28,6 +28,7 @@ def cover_problem(
     method: str = "reduce-log",
     first: Flow | None = None,
     first_in_auto: Flow | None = None,
+    last_in_auto: Flow | None = None,
     **fields: Any,
 ) -> Problem:
     """`rule` makes the stage for a cover. The named method takes Buss's, and `auto` a smaller one."""
@@ -36,10 +37,11 @@ def cover_problem(
         stage = rule(find if situation.cover_size is None else situation.cover_size)
         return [stage if before is None else before | stage]
 
-    methods = {
-        "auto": partial(flows, smaller_cover, first_in_auto or first),
-        method: partial(flows, None, first),
-    }
+    def auto(situation: Situation) -> list[Flow]:
+        (flow,) = flows(smaller_cover, first_in_auto or first, situation)
+        return [flow | last_in_auto if last_in_auto and situation.may_store else flow]
+
+    methods: dict[str, Method] = {"auto": auto, method: partial(flows, None, first)}
     methods |= fields.pop("methods", {})
     return Problem(
         name=name, methods=methods, uses_cover=True, check_kernel=partial(_check_kernel, name), **fields
@@ -47,9 +49,11 @@ def cover_problem(
 
 
 def _check_kernel(name: str, flow: Flow) -> None:
-    for stage in flow.stages:
+    for stage in flow.all_stages:
         if stage.gives is Kind.SETS:
             raise UsageError(f"{stage.name} gives sets, and a kernel for {name} is a graph")
+        if stage.patterns is not None:
+            raise UsageError(f"{stage.name} is about some patterns, and {name} forbids infinitely many")
 
 
 def smaller_cover(edges: Stream) -> Summary | str:

@@ -10,20 +10,25 @@ from typing import Any
 import numpy as np
 
 import stages
+from pipelines.attempt import Attempt
 from pipelines.checkers.classes import check_deletion
 from pipelines.checkers.patterns import pattern_flaw
+from pipelines.clock import OutOfTimeError
 from pipelines.problem import Finisher, Method, Problem, Situation, by_size
 from pipelines.report import StageRow
-from pipelines.search import Attempt, Search
-from pipelines.solvers import SOLVER_WORDS, solve_hitting_set
+from pipelines.search import Search
 from pipelines.solvers.greedy import greedy_hitting_set
+from pipelines.solvers.hitting import WORDS as SOLVER_WORDS
+from pipelines.solvers.hitting import solve_hitting_set
 from pipelines.solvers.minimal import minimal_hitting_sets
 from pipelines.solvers.on_demand import OnDemand, fresh_obstructions
 from stages import Flow
 from stages.deletion import neighbourhoods_for, obstructions_of, ready_neighbourhoods
 from stages.finders import Finder
 from stages.flow import VERTEX_DELETION
+from stages.hitting_set_rules import all_rules
 from stages.matching import Pattern
+from stages.unobstructed import unobstructed_by
 from streams import Kind, Neighbourhoods, Stream, UsageError
 from streams.blocks import Block, Ids
 from streams.labels import Label, Record
@@ -74,6 +79,8 @@ class GraphClass:
     finders: Sequence[Finder] = ()
     """Faster than matching the patterns; they also find whatever `rest` deals with."""
     rest: Rest | None = None
+    forbids_cycles: bool = False
+    """Whether cycles are all that `rest` deals with."""
     check_input: Callable[[Neighbourhoods], None] = lambda graph: None
 
     @cached_property
@@ -96,6 +103,7 @@ class GraphClass:
             prepare=self._prepare,
             check_kernel=partial(self._check_patterns, name),
             finisher=self._finisher,
+            for_export=self._for_export,
         )
 
     @property
@@ -113,7 +121,11 @@ class GraphClass:
         self.check_input(graph if self.finders else neighbourhoods_for(self.patterns, edges))
 
     def _check_patterns(self, name: str, flow: Flow) -> None:
-        for listed in (stage.patterns for stage in flow.stages if stage.patterns is not None):
+        if self.rest and any(stage.patterns and stage.becomes is None for stage in flow.all_stages):
+            raise UsageError(
+                f"{name} has obstructions beside its patterns, so the kernel must keep every vertex"
+            )
+        for listed in (stage.patterns for stage in flow.all_stages if stage.patterns is not None):
             for some, others in [(listed, self.patterns), (self.patterns, listed)]:
                 if not all(any(map(pattern.is_like, others)) for pattern in some):
                     how = "induced" if self.induced else "as subgraphs"
@@ -121,6 +133,15 @@ class GraphClass:
 
     def _auto(self, situation: Situation) -> list[Flow]:
         return [ready_neighbourhoods(situation.may_store and not situation.budget.per_stage)]
+
+    def _for_export(self, situation: Situation, kind: Kind) -> Flow:
+        """A file of sets gets the obstructions, as an instance of Hitting Set."""
+        if kind is Kind.GRAPH and (self.rest is None or self.forbids_cycles):
+            return stages.take_loops | unobstructed_by(self.patterns, or_cycles=self.forbids_cycles)
+        if kind is Kind.GRAPH:
+            return stages.take_loops
+        listing = obstructions_of(self.patterns) if situation.k is None else self._kernel(situation)[0]
+        return listing | all_rules if situation.may_store else listing
 
     def _kernel(self, _situation: Situation) -> list[Flow]:
         """The first half of the paper's SolveDelΠ."""
@@ -137,7 +158,11 @@ class GraphClass:
     def _on_demand(self, search: Search, attempt: Attempt, k: int | None) -> Ids | None:
         graph = attempt.kernel.neighbourhoods(may_store=search.situation.may_store)
         solver = OnDemand(graph, self._all_finders, search.solver, k)
-        handles = solver.solve()
+        try:
+            handles = solver.solve()
+        except OutOfTimeError as late:
+            best = None if solver.best is None else graph.ids(solver.best).tolist()
+            raise OutOfTimeError(best, solver.lower_bound(late.bound or 0)) from None
         edges, found, forced = graph.edges.count(), len(solver.family), len(solver.forced)
         attempt.kernel.records_seen = edges  # they were read through its neighbourhoods
         row = StageRow(

@@ -11,7 +11,7 @@ import numpy as np
 
 from pipelines.machine import require_memory
 from streams import Stream, UsageError
-from streams.blocks import Block, Ids, offsets_of
+from streams.blocks import Block, Ids, ascending, offsets_of, ranks
 from streams.graphs.neighbourhoods import NOTHING
 from streams.graphs.vertices import declared_stream
 from streams.storing import collect_ids
@@ -43,10 +43,15 @@ class Instance:
         return cls(int(members.max(initial=-1)) + 1, members, offsets_of(list(map(len, listed))))
 
     @classmethod
+    def of_edges(cls, size: int, ends: Ids, is_multigraph: bool = False) -> Instance:
+        edges = Block(ends.ravel())
+        return cls(size, edges.ids, edges.bounds, is_multigraph)
+
+    @classmethod
     def numbered(cls, records: Block, apart: Ids = NOTHING) -> tuple[Instance, Ids]:
         """Number the ids by rank, with some that may be in no record. Also returns the id of each number."""
-        ids, members = np.unique(np.concatenate([records.ids, apart]), return_inverse=True)
-        return cls(len(ids), members[: len(records.ids)].astype(np.int64, copy=False), records.bounds), ids
+        ids = ascending(np.concatenate([records.ids, apart]))
+        return cls(len(ids), ranks(ids, records.ids), records.bounds), ids
 
     def __len__(self) -> int:
         return len(self.offsets) - 1

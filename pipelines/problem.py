@@ -16,7 +16,8 @@ from streams.labels import Label, Record
 from streams.listing import Listing
 
 if TYPE_CHECKING:
-    from pipelines.search import Attempt, Search
+    from pipelines.attempt import Attempt
+    from pipelines.search import Search
 
 
 @dataclass
@@ -33,6 +34,8 @@ class Situation:
     may_read: bool = True
     """False under `explain`: what only the data could tell is then left as a symbol."""
     cover_size: int | None = None
+    k_is_a_guess: bool = False
+    """Whether the optimum is sought, so that a flow that needs no k will do."""
 
     def __post_init__(self) -> None:
         self.k = None if self.k is None else checked_count("k", self.k)
@@ -88,6 +91,10 @@ class Problem:
     check: Checker
     heuristic: Callable[[Instance], Sequence[int]] | None = None
     """Some solution of a kernel, quickly, where that is a set."""
+    first_guess: Callable[[Instance], Iterable[int]] | None = None
+    """Some solution of a kernel, of any form, to have when time runs out."""
+    for_export: Callable[[Situation, Kind], Flow | None] = lambda situation, kind: None
+    """What `kernel` runs in the place of `auto`, for a file of that kind, if anything."""
     obstructions: Callable[[Stream, int], list[Record]] = lambda stream, wanted: []
     """Up to so many disjoint parts of the input, each of which needs a label of its own in a solution."""
     first_k: Callable[[Stream], int] = lambda stream: 0

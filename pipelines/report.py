@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import TypedDict
 
 from stages import Reduced
+from stages.decisions import Hits
 from streams.budget import format_size
 
 
@@ -25,6 +26,30 @@ class StageRow(TypedDict):
     passes: int
 
 
+class RuleRow(TypedDict):
+    """A compiled rule; or a streaming stage, whose hits are its takes or else the records that it drops."""
+
+    name: str
+    hits: int
+    seconds: float
+
+
+def rule_rows(kernel: Reduced, stages: list[StageRow]) -> list[RuleRow]:
+    """The rounds of a repeated rule are added up."""
+    rows: dict[str, RuleRow] = {}
+    for step, sizes in zip(kernel.steps, stages, strict=False):
+        own = Hits(sizes["name"], sizes["taken"] or _dropped(step, sizes), step.outcome.seconds)
+        for hits in step.outcome.hits or ([] if step.stage.inner else [own]):
+            row = rows.setdefault(hits.rule, RuleRow(name=hits.rule, hits=0, seconds=0))
+            row["hits"] += hits.count
+            row["seconds"] += hits.seconds
+    return list(rows.values())
+
+
+def _dropped(step: Reduced, sizes: StageRow) -> int:
+    return 0 if step.verdict else max(0, sizes["records_in"] - sizes["records_out"])
+
+
 def stage_rows(kernel: Reduced) -> list[StageRow]:
     """The stages that ran."""
     rows = []
@@ -33,7 +58,7 @@ def stage_rows(kernel: Reduced) -> list[StageRow]:
             StageRow(
                 name=step.stage.name,
                 records_in=step.records_read,
-                records_out=step.records_seen,
+                records_out=step.records_left,
                 taken=step.outcome.count,
                 passes=step.input_passes,
             )
@@ -55,9 +80,11 @@ class Meter:
     def phase(self, name: str) -> Iterator[None]:
         self.on_phase(name)
         started, peak = time.perf_counter(), peak_memory()
-        yield
-        self.seconds[name] = self.seconds.get(name, 0) + time.perf_counter() - started
-        self.growth[name] = self.growth.get(name, 0) + peak_memory() - peak
+        try:
+            yield
+        finally:
+            self.seconds[name] = self.seconds.get(name, 0) + time.perf_counter() - started
+            self.growth[name] = self.growth.get(name, 0) + peak_memory() - peak
 
 
 def peak_memory() -> int:
@@ -77,6 +104,7 @@ class Report:
     """Print it for a table. Times and memory differ from run to run, so they are in no JSON."""
 
     stages: list[StageRow]
+    rules: list[RuleRow]
     passes: int
     budget: str
     stored: list[str]
@@ -91,6 +119,7 @@ class Report:
         growth = ", ".join(f"{phase} +{format_size(size)}" for phase, size in self.memory_growth.items())
         lines = [
             *self._table(),
+            *self._rule_table(),
             f"passes over the source: {self.passes}",
             f"stored on the way: {', '.join(self.stored) or 'nothing'}",
             f"time: {sum(self.seconds.values()):.2f} s ({times})",
@@ -98,9 +127,18 @@ class Report:
         ]
         return "\n".join(lines)
 
+    @property
+    def _width(self) -> int:
+        return min(32, max([len("stage"), *(len(row["name"]) for row in [*self.stages, *self.rules])]))
+
+    def _rule_table(self) -> Iterator[str]:
+        yield f"{'rule':<{self._width}} {'hits':>13} {'seconds':>13}"
+        for row in self.rules:
+            yield f"{row['name']:<{self._width}} {row['hits']:>13,} {row['seconds']:>13.3f}"
+
     def _table(self) -> Iterator[str]:
-        width = max(len("stage"), *(len(row["name"]) for row in self.stages))
+        width = self._width
         yield f"{'stage':<{width}} {'records in':>13} {'records out':>13} {'taken':>9} {'passes':>7}"
         for row in self.stages:
             sizes = f"{row['records_in']:>13,} {row['records_out']:>13,}"
-            yield f"{row['name']:<{width}} {sizes} {row['taken']:>9,} {row['passes']:>7,}"
+            yield f"{row['name'][:width]:<{width}} {sizes} {row['taken']:>9,} {row['passes']:>7,}"

@@ -30,7 +30,7 @@ class Result:
     verified: bool = False
     """Whether there is a solution, checked against the source."""
     reason: str | None = None
-    """For "no" and "infeasible", the rule or bound that decided it."""
+    """For "no" and "infeasible", the rule or bound that decided it. For "unknown", the time limit."""
     witness: list[Record] | None = None
     """For "no", k+1 disjoint obstructions from the source, if they were found."""
     passes: int
@@ -42,13 +42,17 @@ class Result:
     def to_json(self) -> dict[str, Any]:
         """As plain data, with labels as strings."""
         data = {each.name: getattr(self, each.name) for each in fields(self) if each.name != "report"}
-        if isinstance(self.solution, dict):
-            data["solution"] = {str(label): colour for label, colour in self.solution.items()}
-        elif self.solution is not None:
-            data["solution"] = list(map(str, self.solution))
+        data["solution"] = plain_solution(self.solution)
+        data["rules"] = [{"name": row["name"], "hits": row["hits"]} for row in self.report.rules]
         if self.witness is not None:
             data["witness"] = [list(map(str, record)) for record in self.witness]
         return data
+
+
+def plain_solution(solution: Any) -> Any:
+    if isinstance(solution, dict):
+        return {str(label): colour for label, colour in solution.items()}
+    return None if solution is None else list(map(str, solution))
 
 
 @dataclass(frozen=True)

@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
 import numpy as np
 from more_itertools import mark_ends
 
-from pipelines.instance import Instance, Solver, relabel
+from pipelines.attempt import Attempt
+from pipelines.clock import Clock, OutOfTimeError
+from pipelines.instance import Instance, Solver
 from pipelines.problem import Finisher, Method, Problem, Situation
-from pipelines.report import Meter, StageRow
+from pipelines.report import Meter
 from stages import Flow, Infeasible, No, Reduced
 from stages.decisions import Finding
 from stages.guarantees import Guarantee
-from streams import BudgetError, Stream, UsageError
+from streams import BudgetError, Stream
 from streams.blocks import Ids
 from streams.listing import Listing
 
@@ -24,32 +25,16 @@ _SMALL_KERNEL = 1000  # records: not worth another pass to make fewer
 
 
 @dataclass
-class Attempt:
-    """A flow applied for one k, and what came of it."""
+class SoFar:
+    """What there is to show if time runs out."""
 
-    kernel: Reduced
-    preserves: Guarantee
-    verdict: No | None
-    sees_isolated: bool
-    solution: Listing | None = None
-    """Lifted to the source."""
-    later_rows: list[StageRow] = field(default_factory=list)
-    """For the report, from a solver that goes on reducing."""
-
-    @cached_property
-    def relabelled(self) -> tuple[Instance, Ids]:
-        instance, ids = relabel(self.kernel, with_isolated=self.sees_isolated)
-        for step in self.kernel.steps:
-            if len(again := np.intersect1d(step.outcome.ids(), ids)):
-                label = self.kernel.labels(again[:1])[0]
-                raise UsageError(
-                    f"{step.stage.name} takes {label!r}, yet the kernel has records that hold it"
-                )
-        return instance, ids
-
-    @property
-    def offset(self) -> int:
-        return sum(step.outcome.count for step in self.kernel.steps)
+    attempt: Attempt | None = None
+    """The latest whose stages have all run."""
+    solutions: dict[str, Listing] = field(default_factory=dict)
+    """By where they come from. One beyond its kernel's k need not solve the source."""
+    lower: int = 0
+    upper: int | None = None
+    """Where more is better."""
 
 
 @dataclass
@@ -59,10 +44,22 @@ class Search:
     solver: Solver
     situation: Situation
     meter: Meter
+    clock: Clock = field(default_factory=lambda: Clock(None))
+    so_far: SoFar = field(default_factory=SoFar)
 
     def decide(self, k: int) -> Attempt:
         """A solution that meets k, or a verdict."""
-        return self._finish(self.kernelize(k))
+        attempt = self._finish(self.kernelize(k))
+        if attempt.solution is not None:
+            self.so_far.solutions["the latest yes"] = attempt.solution
+        elif self.problem.form.maximises:
+            self.so_far.upper = k - 1
+        else:
+            self._at_least(k + 1)
+        return attempt
+
+    def _at_least(self, lower: int) -> None:
+        self.so_far.lower = max(self.so_far.lower, lower)
 
     def _finish(self, attempt: Attempt) -> Attempt:
         return attempt if attempt.verdict else self._solve(attempt, attempt.kernel.k)
@@ -76,9 +73,10 @@ class Search:
     def _smallest(self) -> Attempt:
         too_small = (k := self._first_k()) - 1
         while True:
-            attempt = self.kernelize(k)
-            if isinstance(attempt.verdict, Infeasible):
-                return attempt
+            self._at_least(too_small + 1)
+            attempt = self.kernelize(k, is_a_guess=True)
+            if attempt.k is None or isinstance(attempt.verdict, Infeasible):
+                return self._finish(attempt)
             if attempt.verdict is not None:
                 too_small, k = k, k + k // 2 + 1
             elif not self._keeps_small_optimum(attempt):
@@ -102,12 +100,14 @@ class Search:
         for numbers in self.problem.enumeration.solutions(instance, attempt.kernel.k):
             yield attempt.kernel.lift_ids(ids[numbers])
 
-    def kernelize(self, k: int | None) -> Attempt:
-        """Apply the first of the method's flows that fits the budget."""
+    def kernelize(self, k: int | None, *, is_a_guess: bool = False) -> Attempt:
+        """Apply the method's first flow that fits the budget. One that needs no k is given no guess."""
         with self.meter.phase("kernelize"):
-            for _, is_last, flow in mark_ends(self.method(replace(self.situation, k=k))):
+            for _, is_last, flow in mark_ends(
+                self.method(replace(self.situation, k=k, k_is_a_guess=is_a_guess))
+            ):
                 try:
-                    return self._apply(flow, k)
+                    return self._apply(flow, None if is_a_guess and not self.problem.needs_k(flow) else k)
                 except BudgetError:
                     if is_last:
                         raise
@@ -116,7 +116,11 @@ class Search:
     def _apply(self, flow: Flow, k: int | None) -> Attempt:
         kernel = flow(self._stream, k)
         verdict = kernel.verdict and self._strongest(kernel.verdict)
-        return Attempt(kernel, flow.preserves_for(k), verdict, self.problem.sees_isolated)
+        attempt = Attempt(kernel, k, flow.preserves_for(k), verdict, self.problem.sees_isolated)
+        self.so_far.attempt = attempt
+        if verdict is None:
+            self._at_least(attempt.lower_bound(0))
+        return attempt
 
     def _strongest(self, verdict: No) -> No:
         reason = None if isinstance(verdict, Infeasible) else self.problem.infeasibility(self._stream)
@@ -138,11 +142,12 @@ class Search:
         assert self.problem.heuristic is not None
         instance = self._collect(attempt)
         with self.meter.phase("solve"):
-            return attempt.offset + len(self.problem.heuristic(instance))
+            return attempt.kernel.offset + len(self.problem.heuristic(instance))
 
     def _bisect(self, too_small: int, k: int, best: Attempt) -> Attempt:
         """Where only the answer for k can be had: from the attempt at k, find a yes, and then the least."""
         step = 1
+        self.so_far.solutions |= {} if best.solution is None else {"the latest yes": best.solution}
         while best.solution is None:
             if isinstance(best.verdict, Infeasible):
                 return best
@@ -176,31 +181,50 @@ class Search:
             return attempt.relabelled[0]
 
     def _solve(self, attempt: Attempt, k: int | None) -> Attempt:
-        kernel, form = attempt.kernel, self.problem.form
-        if (found := self._solve_kernel(attempt, k)) is None:
+        form, finisher = self.problem.form, self._finisher(attempt)
+        if finisher is None:
+            self._collect(attempt)
+        self._keep_time_for_checking()
+        with self.meter.phase("solve"), _telling_findings(attempt.kernel):
+            try:
+                found = finisher.solve(self, attempt, k) if finisher else self._call_solver(attempt, k)
+            except OutOfTimeError as late:
+                self._salvage(attempt, late)
+                raise
+        if found is None:
             attempt.verdict = self._strongest(No(f"solver: the kernel has no solution{form.asked(k)}"))
-        elif form.is_set:
-            attempt.solution = Listing.of(kernel, kernel.lift_ids(found[0]))
         else:
-            attempt.solution = replace(kernel.lifted(Listing.of(kernel, *found)), stream=kernel)
+            attempt.solution = self._lifted(attempt, found, k)
         return attempt
 
     def _finisher(self, attempt: Attempt) -> Finisher | None:
         return self.problem.finisher(attempt.kernel.kind)
 
-    def _solve_kernel(self, attempt: Attempt, k: int | None) -> tuple[Ids, Ids | int] | None:
-        """The ids in a solution of the kernel, and their colours."""
-        if finisher := self._finisher(attempt):
-            with self.meter.phase("solve"):
-                ids = finisher.solve(self, attempt, k)
-            return None if ids is None else (ids, 0)
-        instance = self._collect(attempt)
-        with self.meter.phase("solve"), _telling_findings(attempt.kernel):
-            answer = self.solver(instance, k)
-        if answer is None:
-            return None
-        numbers, colours = self.problem.form.from_solver(answer, instance, k)
-        return attempt.relabelled[1][numbers], colours
+    def _lifted(self, attempt: Attempt, found: Iterable[int], k: int | None) -> Listing:
+        """A finisher gives ids, and a solver numbers."""
+        form = self.problem.form
+        if self._finisher(attempt):
+            return attempt.lifted(form, np.fromiter(found, np.int64), 0)
+        instance, ids = attempt.relabelled
+        numbers, colours = form.from_solver(found, instance, k)
+        return attempt.lifted(form, ids[numbers], colours)
+
+    # Under a time limit
+
+    def _keep_time_for_checking(self) -> None:
+        self.clock.keep(self.meter.seconds["kernelize"] / max(1, self._stream.source.passes))
+
+    def _call_solver(self, attempt: Attempt, k: int | None) -> Iterable[int] | None:
+        """A guess comes first, since a solver may have nothing to show until it is done."""
+        instance = attempt.relabelled[0]
+        if self.clock.is_limited and self.problem.first_guess and not self.so_far.solutions:
+            self.so_far.solutions["a guess"] = self._lifted(attempt, self.problem.first_guess(instance), None)
+        return self.solver(instance, k)
+
+    def _salvage(self, attempt: Attempt, late: OutOfTimeError) -> None:
+        if late.solution is not None:
+            self.so_far.solutions["the solver"] = self._lifted(attempt, late.solution, None)
+        self._at_least(attempt.lower_bound(late.bound or 0))
 
 
 @contextmanager

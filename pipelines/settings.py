@@ -3,8 +3,13 @@
 from __future__ import annotations
 
 import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
+from pipelines.clock import Clock, aside, tick
+from pipelines.instance import Instance, Solver
 from pipelines.problem import Method, Problem, Situation
 from pipelines.problems import choose
 from stages import MINIMAL_SOLUTIONS, Flow, Reduced
@@ -14,6 +19,7 @@ from streams.budget import DEFAULT_MEMORY, Memory
 from streams.formats.layout import Options
 from streams.graphs.vertices import loopless
 from streams.sources import counting_repeats, read, without_loops
+from streams.sources.source import Source
 
 
 def open_source(
@@ -65,7 +71,7 @@ def find_method(
     finisher = problem.finisher_of(kernel)
     problem.check_kernel(kernel)
     keeps_minimal = situation.all_minimal or (finisher is not None and finisher.needs_k)
-    for stage in kernel.stages:
+    for stage in kernel.all_stages:
         if stage.stores and not store:
             raise UsageError(f"{stage.name} stores its input, and storing is turned off")
         if keeps_minimal and MINIMAL_SOLUTIONS not in stage.guarantee:
@@ -85,3 +91,28 @@ def _check_situation(problem: Problem, situation: Situation) -> None:
 def check_jobs(jobs: int | None) -> None:
     if jobs is not None:
         checked_count("jobs", jobs, least=1)
+
+
+def choose_solver(problem: Problem, own: Solver | None, clock: Clock) -> Solver:
+    """A user's solver knows no time limit, so it runs on a thread that can be left behind."""
+    if own is not None and not callable(own):
+        raise UsageError(f"a solver is a function of an instance and k, not {own!r}")
+    if own is None or not clock.is_limited:
+        return own or problem.solver
+
+    def listed(instance: Instance, k: int | None) -> Iterable[int] | None:
+        answer = own(instance, k)
+        return list(answer) if isinstance(answer, Iterator) else answer
+
+    return lambda instance, k: aside(partial(listed, instance, k), awaited_at_exit=False)
+
+
+@contextmanager
+def under_control(source: Source, store: bool) -> Iterator[None]:
+    """While this lasts, the source's passes heed the time limit, and `repeat` heeds `store`."""
+    before = source.pulse, source.may_store
+    source.pulse, source.may_store = tick, store
+    try:
+        yield
+    finally:
+        source.pulse, source.may_store = before

@@ -35,12 +35,10 @@ def _is_pace(path: Path, problem: Problem, stream: Stream) -> bool:
 
 
 def write_solution(path: Path, solution: Listing, problem: Problem, stream: Stream) -> None:
-    """A listing that has every vertex is written a batch at a time."""
-    is_held = problem.form.is_set
     with whole_file(path) as file:
         if _is_pace(path, problem, stream):
             file.write(_pace_header(path, len(solution), problem, stream) + b"\n")
-        for labels, numbers in [(solution.labels, [])] if is_held else solution.batches():
+        for labels, numbers in solution.batches():
             lines = as_lines(labels)
             lines = list(map("{} {}".format, lines, numbers)) if problem.form.is_numbered else lines
             file.write(to_bytes("\n".join([*lines, ""])))
@@ -53,7 +51,8 @@ def as_lines(labels: Iterable[Label]) -> list[str]:
     ['New York', '" padded"', '"\\\\"quoted\\\\""', '"Heroes" (song)']
     """
     lines = list(map(str, labels))
-    if all(lines) and not _UNUSUAL.search("".join(lines)):
+    text = "".join(lines)
+    if all(lines) and (text.encode("ascii", "replace").isdigit() or not _UNUSUAL.search(text)):
         return lines
     return [line if _reads_back(line) else json.dumps(line) for line in lines]
 
@@ -86,8 +85,8 @@ def read_solution(path: Path, problem: Problem, stream: Stream) -> Listing:
     file = TextFile(os.fspath(path))
     if problem.form.is_set:
         texts = _set_lines(file, path, problem, stream)
-        return problem.form.from_user(stream, map(_as_the_source_has_it(stream), texts))
-    label_of, is_pace = _as_the_source_has_it(stream), stream.source.is_pace
+        return problem.form.from_user(stream, map(as_the_source_has_it(stream), texts))
+    label_of, is_pace = as_the_source_has_it(stream), stream.source.is_pace
 
     def entries() -> Iterator[Entry]:
         for number, line in _filled_lines(file):
@@ -129,7 +128,7 @@ def _set_lines(file: TextFile, path: Path, problem: Problem, stream: Stream) -> 
     return [_unquoted(from_bytes(line)) for _, line in lines]
 
 
-def _as_the_source_has_it(stream: Stream) -> Callable[[str], Label]:
+def as_the_source_has_it(stream: Stream) -> Callable[[str], Label]:
     """A Python source's labels need not be strings: they are matched by how they are written."""
     if isinstance(stream.source, FileSource):
         return str

@@ -15,12 +15,13 @@ from stages.cover import GivenCover, cover_finder
 from stages.decisions import Finding, Lift, No, Take
 from stages.flow import Stage, checked_count, stage
 from stages.guarantees import ANSWER, OPTIMUM, Guarantee
-from stages.lifting import colour_the_rest, place_the_rest
+from stages.lifting import ColourTheRest, OrElse, place_the_rest, unchanged
 from stages.marking import Common, General, Marking
 from streams import Kind, Stream, Summary, UsageError
+from streams.graphs.fringe import centres, fringe, thinned
 from streams.graphs.parallel import parallel_edges
 from streams.graphs.vertices import declares_any
-from streams.listing import Listing
+from streams.summaries.keys import Whole
 
 Choice = Callable[[int, int], Marking]  # from k and r
 Size = Callable[[int], int]  # from r
@@ -67,7 +68,7 @@ def deletion(choose: Choice, bound: str) -> CoverRule:
             yield Take.all(cover)
             return
         room = len(cover) if k is None else k
-        yield Lift(lambda deleted: deleted if len(deleted) <= room else Listing.of_sets(cover.as_stream()))
+        yield Lift(OrElse(room, cover))
         kept = choose(room, len(cover)).kept(edges, cover)
         if edges.is_multigraph:  # two parallel edges are a cycle with one vertex of the cover
             kept = kept.joined(Common((1,), room + 1).kept(parallel_edges(edges), cover))
@@ -83,7 +84,7 @@ def largest(choose: Choice, bound: str, most: Size) -> CoverRule:
         if k is not None and k > most(len(cover)):
             yield No(f"a vertex cover of {len(cover):,} vertices allows at most {most(len(cover)):,}")
         else:
-            yield Lift(lambda found: found)
+            yield Lift(unchanged)
             yield edges.within(choose(k or 0, len(cover)).kept(edges, cover))
 
     return CoverRule(run, OPTIMUM, bound)
@@ -94,10 +95,24 @@ def colouring(choose: Choice, bound: str) -> CoverRule:
         if k == 0 and (cover or declares_any(edges)):
             yield No("there is a vertex, and no colour")
         kept = choose(k, len(cover)).kept(edges, cover)
-        yield Lift(partial(colour_the_rest, edges, cover, kept))
+        yield Lift(ColourTheRest(edges, cover, kept))
         yield edges.within(kept)
 
     return CoverRule(run, ANSWER, bound)
+
+
+def drop_twins(cover: GivenCover) -> Stage:
+    """For colouring with no k."""
+
+    def run(edges: Stream, k: int | None, cover: Summary) -> Iterator[Any]:
+        kept = cover.joined(centres(thinned(fringe(edges, cover), 1).first(1, Whole())))
+        yield Lift(ColourTheRest(edges, cover, kept))
+        yield edges.within(kept)
+
+    statement = "Keep a vertex cover, and the first of the other vertices with each set of neighbours."
+    return CoverRule(run, OPTIMUM, "at most r + 2^r vertices").as_stage(
+        "drop_twins", statement, "colouring", cover
+    )
 
 
 def partition(c: int, size: Size) -> CoverRule:
@@ -191,7 +206,7 @@ def _own_rule(
 
     def run(edges: Stream, k: int, cover: Summary) -> Iterator[Any]:
         most = checked_count("l", limit(k, len(cover)) if callable(limit) else limit)
-        yield Lift(lambda found: found)
+        yield Lift(unchanged)
         yield edges.within(marking(most).kept(edges, cover))
 
     return CoverRule(run, ANSWER, general_bound("l", c) if sizes is None else "r, and l for each subset")

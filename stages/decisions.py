@@ -57,6 +57,17 @@ class Lift:
     """How a solution of the output becomes one of the input, where adding what is taken does not do that."""
 
     function: Callable[[Listing], Listing]
+    offset: int = 0
+    """How many labels it adds to every solution, beyond those that are taken."""
 
 
-Decision = Take | TakeAll | No | Note | Finding | Lift
+@dataclass(frozen=True)
+class Hits:
+    """For the report: how often one rule of a stage applied, and how long it took."""
+
+    rule: str
+    count: int
+    seconds: float
+
+
+Decision = Take | TakeAll | No | Note | Finding | Lift | Hits

@@ -30,3 +30,5 @@ def _lines(number: int, stage: Stage, k: int | None) -> Iterator[str]:
     for title, words in facts.items():
         if words:
             yield f"   {title + ':':<11}{words.replace('{k}', 'k' if k is None else str(k))}"
+    for place, inner in enumerate(stage.inner.stages if stage.inner else (), 1):
+        yield from (f"   {line}" for line in _lines(place, inner, k))

@@ -7,6 +7,7 @@ import operator
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import reduce
+from itertools import chain
 from typing import Any
 
 from stages.explain import explain
@@ -35,8 +36,14 @@ class Flow:
         if not self.stages or not all(isinstance(stage, Stage) for stage in self.stages):
             raise UsageError("a flow is at least one stage; flows are joined with |")
         self.preserves: Guarantee = reduce(operator.and_, (stage.guarantee for stage in self.stages))
-        _check_problems(self.stages)
+        _check_problems(self.all_stages)
         _check_kinds(self.stages, None)
+
+    @property
+    def all_stages(self) -> tuple[Stage, ...]:
+        """With those that are repeated."""
+        nested = ((*(stage.inner.all_stages if stage.inner else ()), stage) for stage in self.stages)
+        return tuple(chain.from_iterable(nested))
 
     def preserves_for(self, k: int | None) -> Guarantee:
         """A stage may preserve less when it is given a k."""
@@ -53,11 +60,11 @@ class Flow:
         if not isinstance(stream, Stream):
             raise UsageError(f"a flow takes a stream, from read_graph or read_sets, not {stream!r:.60}")
         _check_kinds(self.stages, stream.kind)
-        reduced = Reduced(self.stages[0], stream, _given_k(stream, k))
+        reduced = self.stages[0].applied(stream, _given_k(stream, k))
         if not reduced.has_k:
             self._check_needs_no_k()
         for stage in self.stages[1:]:
-            reduced = Reduced(stage, reduced, REMAINING)
+            reduced = stage.applied(reduced, REMAINING)
         return reduced
 
     def _check_needs_no_k(self) -> None:
@@ -67,7 +74,7 @@ class Flow:
 
     def check_fits(self, problem: str, kind: Kind, family: str | None = None) -> Kind:
         """Raise unless every stage is sound for the problem. Returns the kind of the output."""
-        for stage in self.stages:
+        for stage in self.all_stages:
             if stage.problems is not None and stage.problems.isdisjoint([problem, family]):
                 raise UsageError(f"{stage.name} is a rule for {_listed(stage.problems)}, not for {problem}")
             if stage.becomes is not None:
@@ -103,6 +110,14 @@ class Stage(Flow):
     gives_multigraph: bool = False
     given_k: Guarantee | None = None
     """What it preserves when it is given a k, if that is less."""
+
+    inner: Flow | None = None
+    """The flow that it repeats."""
+    in_memory: tuple[Any, frozenset[str]] | None = None
+    """The compiled engine and those of its rules that do the same to the end, for `repeat` to join."""
+
+    def applied(self, stream: Stream, k: GivenK) -> Reduced:
+        return Reduced(self, stream, k)
 
     def __post_init__(self) -> None:
         self.__doc__, self.__module__ = self.rule.__doc__, self.rule.__module__

@@ -1,25 +1,48 @@
-"""Giving a colour, a part or a place to each vertex that a rule has left out. The results are lazy."""
+"""Lifting where a rule has left vertices out: each gets a colour, a part or a place. The results are lazy."""
 
 from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from functools import lru_cache
 from itertools import combinations
 
 import numpy as np
+from more_itertools import constrained_batches
 
 from streams import Stream, Summary
-from streams.blocks import Block, Ids
+from streams.blocks import Block, Ids, Kind, offsets_of
 from streams.graphs.fringe import centres_of, fringe
 from streams.graphs.vertices import vertices
 from streams.listing import Listing, numbered
 from streams.summaries.table import Table
 
 
-def eliminate_the_rest_first(edges: Stream, kept: Summary, order: Listing) -> Listing:
-    dropped = vertices(edges).as_stream().avoiding(kept)
-    return Listing.of_sets(dropped) + order + Listing.of_sets(_missing(kept, order))
+def unchanged(solution: Listing) -> Listing:
+    """A solution of the output is one of the input, whatever its form."""
+    return solution
+
+
+@dataclass(frozen=True)
+class OrElse:
+    """A set of more than `room` need not be a solution of the input, and the cover always is."""
+
+    room: int
+    cover: Summary
+
+    def __call__(self, deleted: Listing) -> Listing:
+        return deleted if len(deleted) <= self.room else Listing.of_sets(self.cover.as_stream())
+
+
+@dataclass(frozen=True)
+class EliminateTheRestFirst:
+    edges: Stream
+    kept: Summary
+
+    def __call__(self, order: Listing) -> Listing:
+        dropped = vertices(self.edges).as_stream().avoiding(self.kept)
+        return Listing.of_sets(dropped) + order + Listing.of_sets(_missing(self.kept, order))
 
 
 def _missing(kept: Summary, given: Listing) -> Stream:
@@ -27,23 +50,54 @@ def _missing(kept: Summary, given: Listing) -> Stream:
     return kept.as_stream().avoiding(given.as_stream().distinct())
 
 
-def colour_the_rest(edges: Stream, cover: Summary, kept: Summary, colours: Listing) -> Listing:
-    """Each gets the first colour that no neighbour has. Had it seen k, so would a marked vertex."""
-    rows = colours.array()
-    used = np.unique(rows[:, 1]) if len(rows) else np.ones(1, np.int64)
-    palette = np.append(used, used[-1] + 1)
-    place = Table.for_lookups(1, len(rows), 1 << 16)
-    place.add(rows[:, 0], np.searchsorted(palette, rows[:, 1]))
+class _Palette:
+    """The colours of a solution, and one more. A vertex that it lacks counts as having the first."""
 
-    def first_free(lists: Block) -> Ids:
-        width = min(len(palette), int(lists.sizes.max()) + 1)
+    def __init__(self, colours: Listing) -> None:
+        rows = colours.array()
+        used = np.unique(rows[:, 1]) if len(rows) else np.ones(1, np.int64)
+        self.colours = np.append(used, used[-1] + 1)
+        self._place = Table.for_lookups(1, len(rows), 1 << 16)
+        self._place.add(rows[:, 0], np.searchsorted(self.colours, rows[:, 1]))
+
+    def first_free(self, lists: Block) -> Ids:
+        width = min(len(self.colours), int(lists.sizes.max()) + 1)
         seen = np.zeros((len(lists), width + 1), bool)
-        seen[lists.owners, np.minimum(place.get(lists.ids), width)] = True
-        free: Ids = palette[seen.argmin(axis=1)]
+        seen[lists.owners, np.minimum(self._place.get(lists.ids), width)] = True
+        free: Ids = self.colours[seen.argmin(axis=1)]
         return free
 
-    rest = _each(fringe(edges, cover, with_isolated=True), kept.ids(), first_free)
-    return colours + Listing.of_sets(_missing(kept, colours), int(palette[0])) + rest
+
+@dataclass(frozen=True)
+class ColourTheRest:
+    """Each gets the first colour that no neighbour has. Had it seen k, so would a marked vertex."""
+
+    edges: Stream
+    cover: Summary
+    kept: Summary
+
+    def __call__(self, colours: Listing) -> Listing:
+        palette = _Palette(colours)
+        rest = _each(fringe(self.edges, self.cover, with_isolated=True), self.kept.ids(), palette.first_free)
+        return colours + Listing.of_sets(_missing(self.kept, colours), int(palette.colours[0])) + rest
+
+
+def colour_independent(edges: Stream, dropped: Summary, colours: Listing) -> Listing:
+    """The same for any independent set of vertices of low degree."""
+    palette = _Palette(colours)
+
+    def rows() -> Iterator[Ids]:
+        graph = edges.neighbourhoods()
+        for some in constrained_batches(dropped.blocks(), graph.batch, strict=False):
+            block = Block.joined(some, Kind.SETS)
+            places, heads = map(
+                np.concatenate, zip(*graph.expand(graph.handles_of_ids(block.ids)), strict=True)
+            )
+            lists = Block(graph.ids(heads), offsets_of(np.bincount(places, minlength=len(block))))
+            yield numbered(block.ids, palette.first_free(lists))
+
+    bare = _missing(edges.distinct(), colours).avoiding(dropped)
+    return (colours + Listing.of_sets(bare, int(palette.colours[0])) + Listing(edges, rows)).stored()
 
 
 def _each(sets: Stream, skipped: Ids, number: Callable[[Block], Ids]) -> Listing:

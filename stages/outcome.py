@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -9,7 +10,7 @@ from typing import Any
 import numpy as np
 from more_itertools import chunked
 
-from stages.decisions import Finding, Infeasible, Lift, No, Note, Take, TakeAll
+from stages.decisions import Finding, Hits, Infeasible, Lift, No, Note, Take, TakeAll
 from streams import Kind, Stream, Summary, UsageError
 from streams.blocks import Block, Ids
 from streams.listing import Listing
@@ -22,12 +23,15 @@ class Outcome:
     verdict: No | None = None
     remarks: list[Note | Finding] = field(default_factory=list)
     lifts: list[Lift] = field(default_factory=list)
+    hits: list[Hits] = field(default_factory=list)
+    seconds: float = 0
     passes_input_on: bool = False
     """Whether the output is the input itself, so that what is known of the one holds for the other."""
 
     @property
     def count(self) -> int:
-        return 0 if self.taken is None else len(self.taken)
+        """What the stage adds to the size of a solution."""
+        return (0 if self.taken is None else len(self.taken)) + sum(lift.offset for lift in self.lifts)
 
     def ids(self) -> Ids:
         return np.empty(0, np.int64) if self.taken is None else self.taken.ids()
@@ -54,12 +58,13 @@ def settle(
 
 
 def _listen(name: str, run: Callable[[], Iterator[Any]], stream: Stream, token: Hashable) -> Outcome:
-    outcome, in_bulk = Outcome(), list[Summary]()
+    outcome, in_bulk, started = Outcome(), list[Summary](), time.perf_counter()
 
     def single_takes() -> Iterator[Any]:
         in_bulk.clear()
         outcome.remarks.clear()
         outcome.lifts.clear()
+        outcome.hits.clear()
         is_first = True
         for item in run():
             match item:
@@ -77,6 +82,8 @@ def _listen(name: str, run: Callable[[], Iterator[Any]], stream: Stream, token: 
                     outcome.remarks.append(replace(item, text=f"{name}: {text}"))
                 case Lift():
                     outcome.lifts.append(item)
+                case Hits():
+                    outcome.hits.append(item)
                 case _:
                     outcome.passes_input_on = (
                         is_first and isinstance(item, Stream) and item.token is stream.token
@@ -90,4 +97,6 @@ def _listen(name: str, run: Callable[[], Iterator[Any]], stream: Stream, token: 
     singles = stream.derive(("takes", token), blocks, Kind.SETS).distinct()
     parts = [summary for summary in [singles] if summary] + in_bulk  # asking `singles` has run the rule
     outcome.taken = Summary.joined(*parts) if parts else None
+    outcome.count  # noqa: B018 - finding what is taken is part of the stage's time
+    outcome.seconds = time.perf_counter() - started
     return outcome

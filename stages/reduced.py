@@ -16,7 +16,7 @@ from more_itertools import chunked
 from stages.decisions import Decision, Finding, Lift, No, Note, Take
 from stages.outcome import Outcome, settle
 from streams import Kind, Neighbourhoods, Stream, Summary, UsageError
-from streams.blocks import Block, Ids
+from streams.blocks import Block, Ids, ascending
 from streams.graphs.vertices import vertices
 from streams.labels import Label
 from streams.listing import Listing
@@ -44,9 +44,17 @@ class Reduced(Stream):
         workspace = stream.workspace.fact(("next stage", token), stream.workspace.for_next_stage)
         super().__init__(stage.gives or stream.kind, workspace, stream, token)
         self.is_multigraph |= stage.gives_multigraph
-        self.stage, self.input, self._given_k = stage, stream, k
-        self._before = stream if isinstance(stream, Reduced) and k is REMAINING else None
-        self.has_k: bool = self._before.has_k if self._before is not None else k is not None
+        self.stage, self._input, self._given_k = stage, stream, k
+        before = stream if isinstance(stream, Reduced) and k is REMAINING else None
+        self.has_k: bool = before.has_k if before is not None else k is not None
+
+    @property
+    def input(self) -> Stream:
+        return self._input
+
+    @property
+    def _before(self) -> Reduced | None:
+        return self.input if isinstance(self.input, Reduced) and self._given_k is REMAINING else None
 
     @cached_property
     def _reads(self) -> Stream:
@@ -60,7 +68,11 @@ class Reduced(Stream):
     @property
     def steps(self) -> list[Reduced]:
         """The output of each stage of the flow, ending with this one."""
-        return [self] if self._before is None else [*self._before.steps, self]
+        steps, step = [self], self._before
+        while step is not None:
+            steps.append(step)
+            step = step._before
+        return steps[::-1]
 
     @property
     def input_passes(self) -> int:
@@ -69,7 +81,15 @@ class Reduced(Stream):
     @property
     def records_read(self) -> int:
         """How far this stage's input has been read, by this stage or else by an earlier run."""
-        return self._reads.records_seen or self.input.records_seen
+        before = self.input
+        return self._reads.records_seen or (
+            before.records_left if isinstance(before, Reduced) else before.records_seen
+        )
+
+    @property
+    def records_left(self) -> int:
+        """The same of its output, which need not have been read if it is the input."""
+        return self.records_seen or (self.records_read if self._passes_input_on else 0)
 
     # What the rules decided
 
@@ -89,6 +109,11 @@ class Reduced(Stream):
     def taken(self) -> list[Any]:
         """The labels that the stages put in the solution, stage by stage."""
         return [label for step in self.steps for label in step.input.labels(step.outcome.ids())]
+
+    @property
+    def offset(self) -> int:
+        """How much `lift` adds to a solution's size: what is taken, and what folds have left open."""
+        return sum(step.outcome.count for step in self.steps)
 
     @property
     def notes(self) -> list[str]:
@@ -136,9 +161,12 @@ class Reduced(Stream):
 
     def lift_ids(self, solution: Ids) -> Ids:
         """The same, for a solution that is a set."""
-        if self._only_takes:
-            return np.unique(np.concatenate([solution, *(step.outcome.ids() for step in self.steps)]))
-        return np.unique(self.lifted(Listing.of(self, solution)).array()[:, 0])
+        parts: list[Ids | Summary] = [solution]
+        for step in reversed(self.steps):
+            for lift in reversed(step.outcome.lifts):
+                parts = [lift.function(Listing.of(self, _united(parts))).ids()]
+            parts += [] if step.outcome.taken is None else [step.outcome.taken]
+        return _united(parts)
 
     @property
     def _only_takes(self) -> bool:
@@ -199,7 +227,9 @@ class Reduced(Stream):
     def _decisions(self) -> Iterator[Decision]:
         """A flow's output, yielded by a rule, brings its decisions along."""
         yield from self.remarks
-        yield from () if self._only_takes else [Lift(self.lifted)]
+        yield from (hits for step in self.steps for hits in step.outcome.hits)
+        if not self._only_takes:
+            yield Lift(self.lifted, sum(lift.offset for step in self.steps for lift in step.outcome.lifts))
         yield from (Take.all(step.outcome.taken) for step in self.steps if step.outcome.taken is not None)
         yield from filter(None, [self.verdict])
 
@@ -227,4 +257,13 @@ class Reduced(Stream):
         )
 
     def __repr__(self) -> str:
-        return f"{self.input!r} | {self.stage.name}"
+        return f"{self._input!r} | {self.stage.name}"
+
+
+def _united(parts: list[Ids | Summary]) -> Ids:
+    """With no more memory than the result takes."""
+    ids, end = np.empty(sum(map(len, parts)), np.int64), 0
+    for part in parts:
+        for piece in part.id_pieces() if isinstance(part, Summary) else [part]:
+            ids[end : (end := end + len(piece))] = piece
+    return ascending(ids)

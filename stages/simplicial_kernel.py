@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import partial
 from typing import Any
 
 from stages.cover import GivenCover
 from stages.cover_kernel import CoverRule
 from stages.decisions import Lift, No
 from stages.flow import Stage
-from stages.guarantees import ANSWER
-from stages.lifting import eliminate_the_rest_first
+from stages.guarantees import ANSWER, OPTIMUM
+from stages.lifting import EliminateTheRestFirst
 from streams import Kind, Stream, Subsets, Summary
 from streams.blocks import Block
 from streams.graphs.fringe import centres, fringe, thinned
@@ -38,18 +37,32 @@ def simplicial(cover: GivenCover = None) -> Stage:
     return rule.as_stage("simplicial", _STATEMENT, "treewidth", cover)
 
 
-def _join_and_drop(edges: Stream, k: int, cover: Summary) -> Iterator[Any]:
-    if k >= len(cover):
-        yield Lift(partial(eliminate_the_rest_first, edges, cover))
+def simplicial_without_k(cover: GivenCover) -> Stage:
+    """The cover's size serves as k. A simplicial vertex of the highest degree stays, to keep the width."""
+    rule = CoverRule(
+        lambda edges, _, found: _join_and_drop(edges, None, found),
+        OPTIMUM,
+        "at most r + 1 + r·C(r, 2) vertices",
+    )
+    return rule.as_stage("simplicial", _STATEMENT, "treewidth", cover)
+
+
+def _join_and_drop(edges: Stream, k: int | None, cover: Summary) -> Iterator[Any]:
+    if k is not None and k >= len(cover):
+        yield Lift(EliminateTheRestFirst(edges, cover))
         return
-    outside = thinned(fringe(edges, cover), len(cover))  # more than k of each are enough to join a pair
-    inner, joined = edges.within(cover).distinct(_PAIRS), outside.frequent(k, _PAIRS)
+    most = len(cover) if k is None else k
+    outside = thinned(fringe(edges, cover), len(cover) + 1)  # more than k of each are enough to join a pair
+    inner, joined = edges.within(cover).distinct(_PAIRS), outside.frequent(most, _PAIRS)
     linked = inner.joined(joined)
-    if (widest := outside.within(linked).sizes().largest) > k:
+    if (widest := outside.within(linked).sizes().largest) > most:
         yield No(f"a vertex and its {widest:,} neighbours have to share a bag")
         return
     kept = cover.joined(centres(outside.beyond(linked)))
-    yield Lift(partial(eliminate_the_rest_first, edges, kept))
+    if k is None:
+        wide = outside.within(linked).map_blocks(lambda lists: lists.select(lists.sizes == widest))
+        kept = kept.joined(centres(wide.head(1)))
+    yield Lift(EliminateTheRestFirst(edges, kept))
     yield edges.within(kept)
     yield joined.as_stream().avoiding(inner).map_blocks(_as_edges, Kind.GRAPH)
 

@@ -13,7 +13,7 @@ import numpy as np
 from more_itertools import minmax
 from numpy.typing import NDArray
 
-from streams.native import sets
+from streams.native import sets, words
 
 if TYPE_CHECKING:
     from streams.labels import Spellings
@@ -41,6 +41,22 @@ def flat(array: NDArray[Any]) -> memoryview:
 def extremes(arrays: Iterable[Ids]) -> tuple[int, int]:
     """The smallest and largest number in arrays that are not empty; 0 and 0 if there is no array."""
     return minmax((int(end) for array in arrays for end in (array.min(), array.max())), default=(0, 0))
+
+
+def ascending(ids: Ids) -> Ids:
+    """The distinct ids. The array is given up to it, so it is far leaner and faster than `np.unique`."""
+    ids.sort()
+    is_new = np.ones(len(ids), bool)
+    np.not_equal(ids[1:], ids[:-1], out=is_new[1:])
+    return ids if is_new.all() else ids[is_new]
+
+
+def ranks(known: Ids, ids: Ids) -> Ids:
+    """The place of each id among the ascending `known`, which has it."""
+    places = np.empty(len(ids), np.int64)
+    if len(ids):
+        words.ranks(flat(known), flat(ids), flat(places))
+    return places
 
 
 def offsets_of(sizes: Sequence[int] | Ids | Mask) -> Ids:

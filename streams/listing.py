@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import chain
+from itertools import chain, compress, islice
 from typing import Any
 
 import numpy as np
@@ -18,9 +18,11 @@ from streams.storing import Spill
 from streams.stream import Stream
 from streams.summaries.keys import ELEMENTS
 from streams.summaries.summary import Summary
+from streams.summaries.table import Table
 
 Entry = tuple[Label, int]
 
+_ROWS = 1 << 15
 _LONG_LABELS = 1 << 17  # found in one pass, at the least
 
 
@@ -43,7 +45,11 @@ class Listing:
 
     @classmethod
     def of(cls, stream: Stream, ids: Ids, numbers: Ids | int = 0) -> Listing:
-        return cls(stream, lambda: iter([numbered(ids, numbers)]))
+        def rows() -> Iterator[Ids]:
+            each = np.broadcast_to(numbers, len(ids))
+            return (numbered(ids[at : at + _ROWS], each[at : at + _ROWS]) for at in range(0, len(ids), _ROWS))
+
+        return cls(stream, rows)
 
     @classmethod
     def of_entries(cls, stream: Stream, entries: Callable[[], Iterable[Entry]]) -> Listing:
@@ -84,6 +90,10 @@ class Listing:
         """All the rows, whatever the budget."""
         return np.concatenate([np.empty((0, 2), np.int64), *self.rows()])
 
+    def ids(self) -> Ids:
+        """The first column of those."""
+        return np.concatenate([np.empty(0, np.int64), *(rows[:, 0].copy() for rows in self.rows())])
+
     def as_stream(self) -> Stream:
         """Each label as a set."""
         return self.stream.derive(
@@ -109,18 +119,25 @@ class Listing:
     def labels(self) -> list[Any]:
         if self.entries is not None:
             return [label for label, _ in self.entries()]
-        return self.stream.labels(self.array()[:, 0])
+        return self.stream.labels(self.ids())
 
     def numbers(self) -> dict[Any, int]:
         return dict(zip(self.labels, self.array()[:, 1].tolist(), strict=True))
 
+    def labels_among(self, ids: Ids) -> Iterator[Any]:
+        """The labels that have these ids."""
+        if self.entries is None:
+            yield from self.stream.labels(ids)
+            return
+        wanted = Table.of(ids)
+        for labels in chunked((label for label, _ in self.entries()), 4096):
+            yield from compress(labels, wanted.contains(self.stream.ids(labels)))
+
     def name(self, key: int) -> str:
         """The label that has this id, for a message."""
-        for some in chunked(self.entries() if self.entries else (), 4096):
-            labels = [label for label, _ in some]
-            for place in np.flatnonzero(self.stream.ids(labels) == key):
-                return f"{labels[place]!r:.200}"
-        return f"{self.stream.labels(np.array([key]))[0]!r:.200}"
+        ids = np.array([key])
+        found = list(islice(self.labels_among(ids), 1)) or self.stream.labels(ids)
+        return f"{found[0]!r:.200}"
 
 
 def numbered(ids: Ids, numbers: Ids | int) -> Ids:

@@ -36,6 +36,7 @@ class Readable(ABC):
         self.hashes_labels = False
         """Whether this stream has made ids by hashing, and so has to audit them."""
         self._position = 0
+        self.source: Source = cast("Source", self) if parent is None else parent.source
 
     @abstractmethod
     def _derive(self) -> Iterator[Block]:
@@ -51,10 +52,6 @@ class Readable(ABC):
         while stream is not None:
             yield stream
             stream = stream.parent
-
-    @property
-    def source(self) -> Source:
-        return cast("Source", self) if self.parent is None else self.parent.source
 
     # Reading
 

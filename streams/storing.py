@@ -29,9 +29,14 @@ def with_spellings(stream: Stream, block: Block) -> Block:
     return Block(block.ids, block.offsets, Spellings.of(texts) if texts else None)
 
 
+def collectable(stream: Stream) -> int:
+    """In words: the budget or 64MB, whichever is larger."""
+    return max(stream.budget.words, _ALWAYS_COLLECTABLE)
+
+
 def collect(stream: Stream, blocks: Iterable[Block]) -> list[Block]:
-    """Hold a pass of the stream, if it takes no more than the budget or 64MB, whichever is larger."""
-    limit = max(stream.budget.words, _ALWAYS_COLLECTABLE)
+    """Hold a pass of the stream, if it is `collectable`."""
+    limit = collectable(stream)
     held, words, records = [], 0, 0
     for block in blocks:
         words, records = words + block.words, records + len(block)

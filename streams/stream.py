@@ -7,10 +7,8 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from streams import storing
-from streams.blocks import Block, Cursor, Ids, Kind, extremes
+from streams.blocks import Block, Cursor, Ids, Kind, ascending, extremes
 from streams.errors import BudgetError, UsageError
 from streams.formats.writers import write
 from streams.graphs import open_neighbourhoods
@@ -23,7 +21,8 @@ from streams.summaries import marks, quotas
 from streams.summaries.condensing import Digest, condense
 from streams.summaries.hubs import find_hubs
 from streams.summaries.keys import ELEMENTS, Keys, Whole
-from streams.summaries.summary import Summary
+from streams.summaries.pendants import find_pendant_neighbours
+from streams.summaries.summary import Summary, once_each
 from streams.summaries.tally import KeyFilter, filtered, frequent
 
 KeyFunction = Callable[[Record], Iterable[Label]]
@@ -96,6 +95,17 @@ class Stream(Readable):
         threshold = min(max(0, more_than), _UNLIMITED)
         return Summary(self, ELEMENTS, (self.token, "hubs", threshold), partial(find_hubs, self, threshold))
 
+    def pendant_neighbours(self) -> Summary:
+        """The vertices that are the only neighbour of another. Of an edge on its own, the first end."""
+        if self.kind is not Kind.GRAPH:
+            raise UsageError("pendant_neighbours() is for graphs")
+        return Summary(self, ELEMENTS, (self.token, "pendants"), partial(find_pendant_neighbours, self))
+
+    def is_small(self, records: int) -> bool:
+        """Whether there are at most so many records. It reads no further than that."""
+        known = self.workspace.facts.get(("count", self.token))
+        return bool((self.head(records + 1).count() if known is None else known) <= records)
+
     def summary_of(self, labels: Iterable[Label]) -> Summary:
         """Any labels as a summary that applies to this stream."""
         if isinstance(labels, Summary) and labels.stream.vocabulary is self.vocabulary:
@@ -105,9 +115,8 @@ class Stream(Readable):
         return self.summary_of_ids(self.ids(list(labels)))
 
     def summary_of_ids(self, ids: Ids) -> Summary:
-        ids = np.unique(ids)
-        rows = [np.column_stack([ids, np.ones_like(ids)])] if len(ids) else []
-        return Summary(self, ELEMENTS, ("labels", ids.tobytes()), lambda _: iter(rows))
+        ids = ascending(ids.copy())
+        return Summary(self, ELEMENTS, ("labels", ids.tobytes()), lambda _: once_each(ids, self.budget))
 
     def _keyed(self, keys: Keys | KeyFunction) -> tuple[Stream, Keys]:
         if isinstance(keys, Keys):
@@ -236,6 +245,20 @@ class Stream(Readable):
         spelled = (storing.with_spellings(self, block) for block in self.blocks())
         blocks = self.workspace.fact(("collected", self.token), partial(storing.collect, self, spelled))
         return Stored(self, self.token, blocks.__iter__)
+
+    def collect_if_small(self, records: int) -> bool:
+        """As `is_small`; and if so, that one pass has done the work of `collect` too."""
+        known = self.workspace.facts.get(("count", self.token))
+        if known is not None:
+            return bool(known <= records)
+        held, room, words = [], records, storing.collectable(self)
+        for block in self.blocks():
+            held.append(storing.with_spellings(self, block))
+            room, words = room - len(block), words - held[-1].words
+            if room < 0 or words < 0:
+                return False
+        self.workspace.facts["collected", self.token] = held
+        return True
 
     def cache(self) -> Stream:
         """Copy the records to a temporary file at the first pass, and read them from there afterwards."""

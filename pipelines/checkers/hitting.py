@@ -7,24 +7,21 @@ from itertools import chain
 
 import numpy as np
 
-from pipelines.checkers.roll import Unseen
+from pipelines.checkers.roll import Roll
 from streams import Kind, Stream
 from streams.blocks import Block, Mask
 from streams.labels import Label
+from streams.listing import Listing
 from streams.summaries.table import Table
 
 
-def check_hits_all(stream: Stream, solution: Sequence[Label]) -> str | None:
+def check_hits_all(stream: Stream, solution: Listing) -> int | str:
     """In one pass: every record holds a label of the solution, and each of those belongs to the input."""
-    chosen = Table.of(stream.ids(solution))
-    unseen = Unseen(stream, solution)
+    roll = Roll(stream, solution)
     for block in stream.blocks():
-        inside = chosen.contains(block.ids)
-        missed = _first_missed(block, inside)
-        if missed is not None:
+        if (missed := _first_missed(block, roll.cross_off(block))) is not None:
             return _missed(stream, block, missed)
-        unseen.cross_off(block)
-    return unseen.stranger()
+    return roll.stranger() or roll.size
 
 
 def check_many_hit_all(stream: Stream, solutions: Sequence[Sequence[Label]]) -> str | None:

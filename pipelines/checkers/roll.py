@@ -2,50 +2,70 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
+from more_itertools import consume
 
 from streams import Stream
-from streams.blocks import Block, Cursor, Kind
+from streams.blocks import Block, Cursor, Ids, Kind, Mask
 from streams.graphs.vertices import vertices
 from streams.labels import Label
 from streams.listing import Listing
+from streams.summaries.bitmap import Bitmap
 from streams.summaries.table import Table
 from streams.summaries.tally import started
 
 
-class Unseen:
-    """The labels of a solution that no record has shown yet."""
+class Roll:
+    """The labels of a solution, and which of them some record has shown."""
 
-    def __init__(self, stream: Stream, solution: Sequence[Label]) -> None:
-        self._stream, self._solution, self._ids = stream, solution, stream.ids(solution)
-        self._sightings = Table.for_lookups(1, len(self._ids), 1 << 16)
-        self._sightings.add(self._ids, 0)
-        self.left = len(self._sightings)
+    def __init__(self, stream: Stream, solution: Listing) -> None:
+        self._stream, self._solution = stream, solution
+        self._table = _as_set(solution)
+        self._seen, self.size = self._table.no_ticks(), len(self._table)
+        self._blocks, self.is_complete = 0, not self.size
 
-    def cross_off(self, block: Block) -> None:
-        if self.left:
-            shown = block.ids.compress(self._sightings.contains(block.ids))
-            self.left -= int(np.count_nonzero(self._sightings.get(shown, then_add=1) == 0))
+    def cross_off(self, block: Block) -> Mask:
+        """Returns which of the block's ids are in the solution."""
+        if self.is_complete:
+            return self._table.contains(block.ids)
+        inside = self._table.tick_off(block.ids, self._seen)
+        self._blocks += 1
+        if self._blocks.bit_count() == 1:
+            self.is_complete = self._table.is_ticked_off(self._seen)
+        return inside
 
     def stranger(self) -> str | None:
-        seen, declares = (self._sightings.get(self._ids) > 0).tolist(), self._stream.source.declares
-        for label, known in zip(self._solution, seen, strict=True):
-            if not (known or declares(label)):
+        unseen = self._table.unticked(self._seen)
+        for label in self._solution.labels_among(unseen) if len(unseen) else ():
+            if not self._stream.source.declares(label):
                 return f"{label!r} is not in the input"
         return None
 
 
+def _as_set(solution: Listing) -> Bitmap | Table:
+    def pieces() -> Iterator[Ids]:
+        return (rows[:, 0] for rows in solution.rows())
+
+    if (bitmap := Bitmap.of(pieces, len(solution))) is not None:
+        return bitmap
+    table = Table.for_lookups(
+        1, len(solution), max(1 << 16, solution.stream.budget.words // 2), counted=False
+    )
+    consume(map(table.add, pieces()))
+    return table
+
+
 def stranger_among(edges: Stream, solution: Sequence[Label]) -> str | None:
     """It reads only until it has seen them all."""
-    unseen = Unseen(edges, solution)
+    roll = Roll(edges, Listing.of_solution(edges, solution))
     for blocks in edges.blocks, edges.declared_blocks:
-        for block in blocks() if unseen.stranger() else ():
-            unseen.cross_off(block)
-            if not unseen.left:
+        for block in blocks() if roll.stranger() else ():
+            roll.cross_off(block)
+            if roll.is_complete:
                 return None
-    return unseen.stranger()
+    return roll.stranger()
 
 
 def roll_call(edges: Stream, listing: Listing) -> str | None:

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 
 from pipelines.cli.arguments import parser
 from pipelines.cli.printing import BAD_INPUT, INTERRUPTED, PIPE_CLOSED, tell
+from pipelines.clock import stragglers
 from streams import StreamkernError
 from streams.errors import cause_of
 from streams.native import is_compiled
@@ -18,6 +19,9 @@ from streams.native import is_compiled
 def program() -> int:
     """As a process of its own."""
     status = main()
+    if stragglers():  # a solver that was left behind need not be waited for
+        sys.stderr.flush()
+        os._exit(status)
     gc.freeze()  # looking for cycles on the way out would take longer than a small job
     return status
 

@@ -17,8 +17,12 @@ _EXAMPLES = """examples:
   streamkern solve vc follows.txt.gz -k 200 --memory 64MB -o cover.txt
   streamkern verify vc follows.txt.gz cover.txt
   streamkern explain vc follows.txt.gz -k 200
+  streamkern solve fvs roads.gr --time-limit 60
+  streamkern kernel vc follows.txt.gz -o small.gr && my-solver < small.gr > small.vc
+  streamkern lift small.gr small.vc -o cover.txt
 
-exit status: 0 for an answer, "no" included; 1 when verify rejects; 2 for bad usage or input; 130 on Ctrl-C"""
+exit status: 0 for an answer, "no" included; 1 when verify rejects; 2 for bad usage or input;
+3 when time ran out; 130 on Ctrl-C"""
 
 
 def _positive(text: str) -> int:
@@ -34,6 +38,20 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
     "-k": {"type": int, "help": "ask whether a solution meets K, and not for the optimum"},
     "-o": {"dest": "output", "metavar": "SOLUTION", "help": "write the solution to this file"},
     "INDEX": {"dest": "output", "metavar": "INDEX", "required": True, "help": "the file to write"},
+    "KERNEL": {
+        "dest": "output",
+        "metavar": "KERNEL",
+        "required": True,
+        "help": "such as small.gr or small.hgr",
+    },
+    "kernel": {"metavar": "KERNEL", "help": "a file that `streamkern kernel` wrote"},
+    "--source": {"metavar": "FILE", "help": "the original instance, if it has moved"},
+    "--time-limit": {
+        "type": float,
+        "metavar": "SECONDS",
+        "help": "then give the best solution and bounds so far",
+    },
+    "--verbose": {"action": "store_true", "help": "print each stage's sizes, and each rule's hits and time"},
     "--method": {"default": "auto", "metavar": "M", "help": "run this algorithm alone (default: auto)"},
     "--all": {"action": "store_true", "help": "with -k, list every minimal solution of size at most K"},
     "--intersection": {"type": _positive, "metavar": "S", "help": "no two sets share more than S elements"},
@@ -59,15 +77,23 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
     "--quiet": {"action": "store_true", "help": "show no progress and no warnings"},
 }
 
-_CHOOSING = "--method --all --intersection --cover-size --no-store"
+_CHOOSING = "--method --intersection --cover-size --no-store"
 _READING = "--memory --format --header --columns --encoding --loops --multigraph --jobs"
 _COMMANDS: dict[Callable[..., int], tuple[str, str]] = {
-    commands.solve: ("find and verify a solution", f"problem source -k -o {_CHOOSING} {_READING}"),
+    commands.solve: (
+        "find and verify a solution",
+        f"problem source -k -o --all --time-limit {_CHOOSING} {_READING} --verbose",
+    ),
+    commands.kernel: ("write a kernel, for any solver", f"problem source -k KERNEL {_CHOOSING} {_READING}"),
+    commands.lift: (
+        "turn a kernel's solution into one of its source",
+        "kernel solution -o --source --memory --no-store --jobs",
+    ),
     commands.verify: (
         "check a solution against the file",
         f"problem source solution -k --no-store {_READING}",
     ),
-    commands.explain: ("say what solve would do", f"problem source -k {_CHOOSING} {_READING}"),
+    commands.explain: ("say what solve would do", f"problem source -k --all {_CHOOSING} {_READING}"),
     commands.index: ("write a graph's index, to use in its place", f"source INDEX {_READING}"),
     commands.problems: ("list the problems and their methods", ""),
     demo: ("generate a large graph and solve it", "--edges --memory --jobs"),
@@ -90,5 +116,5 @@ def parser() -> ArgumentParser:
         sub = choices.add_parser(command.__name__, help=purpose, description=purpose, allow_abbrev=False)
         sub.set_defaults(command=command)
         for name in [*names.split(), "--json", "--quiet"]:
-            sub.add_argument("-o" if name == "INDEX" else name, **_ARGUMENTS[name])
+            sub.add_argument("-o" if name.isupper() else name, **_ARGUMENTS[name])
     return main

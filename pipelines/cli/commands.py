@@ -2,11 +2,21 @@
 
 from __future__ import annotations
 
+import sys
 from dataclasses import asdict
 from typing import Any
 
 import pipelines
-from pipelines.cli.printing import ANSWERED, REJECTED, in_a_row, result_lines, show, show_json
+from pipelines.cli.printing import (
+    ANSWERED,
+    REJECTED,
+    UNKNOWN,
+    in_a_row,
+    result_lines,
+    show,
+    show_json,
+    solution_lines,
+)
 from pipelines.problems import ALIASES, find_problem
 from pipelines.progress import progress_bar
 from streams import read_graph
@@ -14,7 +24,7 @@ from streams.budget import DEFAULT_MEMORY
 from streams.graphs.building import write_index
 
 
-def solve(json: bool, **options: Any) -> int:
+def solve(json: bool, verbose: bool, **options: Any) -> int:
     answer = pipelines.solve(**options)
     for result in answer if options["all"] else [answer]:
         if json:
@@ -23,6 +33,30 @@ def solve(json: bool, **options: Any) -> int:
             show([in_a_row(result.solution)])
         else:
             show(result_lines(result))
+    if verbose:
+        print(result.report, file=sys.stderr)
+    return UNKNOWN if result.status == "unknown" else ANSWERED
+
+
+def kernel(json: bool, **options: Any) -> int:
+    written = pipelines.kernel(**options)
+    if json:
+        show_json(asdict(written))
+    elif written.status == "kernel":
+        sizes = f"{written.vertices:,} vertices, {written.records:,} records, offset {written.offset:,}"
+        show([f"{options['output']}: {sizes}" + ("" if written.k is None else f", k {written.k:,}")])
+    else:
+        show([f"{written.problem}: {written.status} ({written.reason}); no kernel is written"])
+    return ANSWERED
+
+
+def lift(json: bool, **options: Any) -> int:
+    lifted = pipelines.lift(**options)
+    if json:
+        show_json(lifted.to_json())
+    else:
+        show([f"{lifted.problem}: value {lifted.value}, {'verified' if lifted.verified else 'not verified'}"])
+        show(solution_lines(lifted.solution))
     return ANSWERED
 
 

@@ -12,7 +12,7 @@ from pipelines.result import Result
 from pipelines.solution_files import as_lines
 from streams.labels import to_bytes
 
-ANSWERED, REJECTED, BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 0, 1, 2, 130, 141
+ANSWERED, REJECTED, BAD_INPUT, UNKNOWN, INTERRUPTED, PIPE_CLOSED = 0, 1, 2, 3, 130, 141
 
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\udc80-\udcff]")
 
@@ -48,17 +48,26 @@ def in_a_row(labels: Iterable[Any]) -> str:
 
 
 def headline(result: Result) -> str:
-    if result.value is None:
-        return f"{result.problem}: {result.status} ({result.reason})"
-    return f"{result.problem}: {result.status}, value {result.value}{', verified' if result.verified else ''}"
+    parts = [result.status + (f" ({result.reason})" if result.reason else "")]
+    if result.value is not None:
+        parts += [f"value {result.value}", *["verified"] * result.verified]
+    if result.status == "unknown":
+        bounds = {"at least": result.lower_bound, "at most": result.upper_bound}
+        parts.append(
+            "the optimum is " + " and ".join(f"{word} {n}" for word, n in bounds.items() if n is not None)
+        )
+    return f"{result.problem}: {', '.join(parts)}"
+
+
+def solution_lines(solution: Any) -> Iterable[str]:
+    if isinstance(solution, dict):
+        return map("{} {}".format, as_lines(solution), solution.values())
+    return as_lines(solution or ())
 
 
 def result_lines(result: Result) -> Iterator[str]:
     yield headline(result)
-    if isinstance(result.solution, dict):
-        yield from map("{} {}".format, as_lines(result.solution), result.solution.values())
-    else:
-        yield from as_lines(result.solution or ())
+    yield from solution_lines(result.solution)
     if result.witness:
         yield f"each of these {len(result.witness):,} needs a label of its own:"
         yield from map(in_a_row, result.witness)

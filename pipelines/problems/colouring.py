@@ -4,17 +4,22 @@ from __future__ import annotations
 
 import stages
 from pipelines.checkers.listings import check_colouring
-from pipelines.covers import cover_problem
+from pipelines.covers import cover_problem, smaller_cover
 from pipelines.forms import FEWEST_PARTS
 from pipelines.instance import Instance
+from pipelines.problem import Situation
+from pipelines.shrinking import rounds
 from pipelines.solvers import colouring
 from pipelines.solvers.graphs import adjacency, simple_edges
-from stages.colouring_rules import looped_vertex, refuse_uncolourable
-from streams import Stream
+from stages import Flow
+from stages.colouring_rules import all_rules, looped_vertex, refuse_uncolourable
+from stages.cover_kernel import drop_twins
+from streams import Kind, Stream
 from streams.blocks import Block
 from streams.listing import unlisted
 
 _PREFIX = 20_000
+_LARGE = 200_000  # edges
 
 
 def _clique_in_prefix(edges: Stream) -> int:
@@ -22,10 +27,34 @@ def _clique_in_prefix(edges: Stream) -> int:
     return len(colouring.large_clique(adjacency(simple_edges(instance))))
 
 
+def _auto(situation: Situation) -> list[Flow]:
+    """A graph that is not large gets the rules that need no k; any other, those that stream."""
+    cover = smaller_cover if situation.cover_size is None else situation.cover_size
+    streaming = refuse_uncolourable | stages.reduce_log("colouring", cover=cover)
+    streaming |= rounds(situation, stages.drop_easy_vertices)
+    if not situation.may_store or situation.cover_size is not None or situation.budget.per_stage:
+        return [streaming]
+    in_memory = refuse_uncolourable | stages.collect | all_rules
+    if not situation.may_read:
+        return [streaming, in_memory]
+    return [in_memory if situation.stream.is_small(min(_LARGE, situation.budget.words // 16)) else streaming]
+
+
+def _for_export(situation: Situation, _kind: Kind) -> Flow:
+    cover = smaller_cover if situation.cover_size is None else situation.cover_size
+    by_cover = drop_twins(cover) if situation.k is None else stages.reduce_log("colouring", cover=cover)
+    return (
+        refuse_uncolourable | by_cover | all_rules if situation.may_store else refuse_uncolourable | by_cover
+    )
+
+
 COLOURING = cover_problem(
     "colouring",
     lambda cover: stages.reduce_log("colouring", cover=cover),
     first=refuse_uncolourable,
+    methods={"auto": _auto},
+    for_export=_for_export,
+    first_guess=colouring.guess,
     question="at most k colours, with which the ends of each edge differ",
     form=FEWEST_PARTS,
     solver=colouring.colouring,

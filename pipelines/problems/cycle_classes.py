@@ -12,26 +12,30 @@ from pipelines.covers import cover_problem, smaller_cover
 from pipelines.instance import Instance, relabel
 from pipelines.problem import Checker, Problem, by_size
 from pipelines.solvers import bipartite, forbidden, lazy_deletion
+from pipelines.solvers.graphs import adjacency
 from pipelines.solvers.lazy_deletion import Deletion, Find, Solve
 from stages.flow import VERTEX_DELETION
+from stages.unobstructed import drop_clean_blocks
 from streams import Stream
-from streams.blocks import Block
+from streams.blocks import Block, Ids
 from streams.labels import Record
 
 _WITNESS_EDGES = 100_000
 
 
-def cycle_deletion(name: str, leaves: str, solver: Deletion, **fields: Any) -> Problem:
-    fields.setdefault("solver_words", lazy_deletion.WORDS)
+def cycle_deletion(name: str, leaves: str, deletion: Deletion, **fields: Any) -> Problem:
+    def is_clean(edges: Ids) -> bool:
+        return not any(deletion.find(adjacency(edges)))
+
     return cover_problem(
         name,
         lambda cover: stages.reduce_log(name, cover=cover),
         first_in_auto=stages.take_loops,
+        last_in_auto=drop_clean_blocks(name, is_clean),
         family=VERTEX_DELETION,
         question=f"at most k vertices whose deletion leaves {leaves}",
-        solver=solver,
-        obstructions=partial(_witness, name, solver),
-        **fields,
+        obstructions=partial(_witness, name, deletion),
+        **{"solver": deletion, "solver_words": lazy_deletion.WORDS, **fields},
     )
 
 
@@ -60,6 +64,7 @@ ODD_CYCLE_TRANSVERSAL = cycle_deletion(
     "a bipartite graph",
     twin_solver(bipartite.odd_cycles, 1, bipartite.fewest_to_delete),
     solver_words=bipartite.WORDS,
+    first_guess=bipartite.guess,
     check=_leaving(remainders.odd_cycle_flaw),
 )
 

@@ -17,9 +17,11 @@ from pipelines.problems.cycle_classes import cycle_deletion, twin_solver
 from pipelines.solvers import forbidden
 from pipelines.solvers.compression import IterativeCompression
 from pipelines.solvers.degree_branching import DegreeBranching
+from pipelines.solvers.reducing import FEEDBACK_WORDS, smallest_feedback_set
 from stages import ANSWER, OPTIMUM, Flow, No, Take
 from stages.degree_rules import FEEDBACK_VERTEX_SET as NAME
 from stages.degree_rules import Busiest
+from stages.feedback_rules import all_rules
 from streams import BudgetError, Kind, Stream
 from streams.blocks import Ids
 from streams.graphs.core import Core, PeeledCore, WalkedCore, core_of
@@ -94,7 +96,8 @@ def _auto(situation: Situation) -> Iterator[Flow]:
     by_cover = stages.take_loops | stages.reduce_log(NAME, cover=cover)
     if not situation.budget.per_stage:
         by_degrees = replace(_greedy_or_bound, given_k=ANSWER) | stages.bypass_chains
-        yield by_cover | by_degrees | stages.take_loops | stages.reduce_log(NAME, cover=smaller_cover)
+        streaming = by_cover | by_degrees | stages.take_loops | stages.reduce_log(NAME, cover=smaller_cover)
+        yield from [streaming | stages.collect | all_rules, streaming] if situation.may_store else [streaming]
     yield by_cover
 
 
@@ -102,6 +105,8 @@ FEEDBACK_VERTEX_SET = cycle_deletion(
     NAME,
     "no cycle",
     twin_solver(forbidden.cycles, 2),
+    solver=smallest_feedback_set,
+    solver_words=FEEDBACK_WORDS,
     check=by_size(check_forest),
     has_parallel_edges=True,
     methods={

@@ -50,6 +50,7 @@ LINEAR_FOREST = GraphClass(
     classes.linear_forest_flaw,
     [forests.claws, forests.cycles],
     rest=forests.one_from_each_cycle,
+    forbids_cycles=True,
 ).problem("linear-forest-deletion", "at most k vertices whose deletion leaves disjoint paths")
 
 PATHWIDTH_ONE = GraphClass(
@@ -58,4 +59,5 @@ PATHWIDTH_ONE = GraphClass(
     classes.caterpillar_flaw,
     [forests.spiders, forests.cycles],
     rest=forests.one_from_each_cycle,
+    forbids_cycles=True,
 ).problem("pathwidth-one-deletion", "at most k vertices whose deletion leaves disjoint caterpillars")

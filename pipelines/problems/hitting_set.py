@@ -11,11 +11,15 @@ from math import comb
 import stages
 from pipelines.checkers.hitting import check_hits_all, check_many_hit_all
 from pipelines.obstructions import disjoint_in_prefix, disjoint_sets
-from pipelines.problem import Enumeration, Problem, Situation, by_size
-from pipelines.solvers import SOLVER_WORDS, solve_hitting_set
+from pipelines.problem import Enumeration, Problem, Situation
+from pipelines.shrinking import prefers_no_k, stream_then_hold
 from pipelines.solvers.greedy import greedy_hitting_set
+from pipelines.solvers.hitting import WORDS as SOLVER_WORDS
+from pipelines.solvers.hitting import solve_hitting_set
 from pipelines.solvers.minimal import minimal_hitting_sets
+from pipelines.solvers.reducing import quick_hitting_set
 from stages import Flow
+from stages.hitting_set_rules import all_rules
 from stages.intersection_kernel import distinct_sets, heavy_elements, heavy_subsets
 from stages.plucking import take_common_elements
 from stages.sunflower_kernel import layer
@@ -27,6 +31,16 @@ _LARGEST_S = 8
 
 
 def _auto(situation: Situation) -> Iterator[Flow]:
+    without_k = stream_then_hold(situation, stages.take_singletons | stages.drop_lone_elements, all_rules)
+    if situation.intersection is None and prefers_no_k(situation):
+        yield without_k
+    if situation.k is not None or not situation.may_read or situation.intersection is not None:
+        yield from _bounded_in_k(situation)
+    if not situation.may_read and not situation.all_minimal:
+        yield without_k
+
+
+def _bounded_in_k(situation: Situation) -> Iterator[Flow]:
     """One pass if what it keeps fits: by quotas if even their worst case does, or else by plucking."""
     if not situation.may_read or situation.k is None:
         yield from _outline_of_auto(situation)
@@ -131,7 +145,8 @@ HITTING_SET = Problem(
     solver=solve_hitting_set,
     solver_words=SOLVER_WORDS,
     heuristic=greedy_hitting_set,
-    check=by_size(check_hits_all),
+    first_guess=quick_hitting_set,
+    check=check_hits_all,
     obstructions=disjoint_sets,
     first_k=disjoint_in_prefix,
     pace_word="hs",

@@ -7,27 +7,34 @@ from collections.abc import Iterator
 import stages
 from pipelines.checkers.hitting import check_hits_all, check_many_hit_all
 from pipelines.obstructions import disjoint_edges, disjoint_in_prefix
-from pipelines.problem import Enumeration, Problem, Situation, by_size
-from pipelines.solvers import SOLVER_WORDS, solve_hitting_set
+from pipelines.problem import Enumeration, Problem, Situation
+from pipelines.shrinking import prefers_no_k, stream_then_hold
 from pipelines.solvers.greedy import greedy_hitting_set
 from pipelines.solvers.minimal import minimal_hitting_sets
+from pipelines.solvers.reducing import COVER_WORDS, quick_hitting_set, smallest_cover
+from stages.vertex_cover_rules import all_rules
 
 
 def _auto(situation: Situation) -> Iterator[stages.Flow]:
-    """One pass if its edges fit, which only trying can tell: few graphs come near the k² that it allows."""
-    if not situation.budget.per_stage:
-        yield stages.one_pass_buss
-    yield stages.buss
+    """For a small k, one pass if its edges fit, which only trying can tell."""
+    without_k = stream_then_hold(situation, stages.take_pendants, all_rules)
+    if prefers_no_k(situation):
+        yield without_k
+    if situation.k is not None or not situation.may_read:
+        yield from [stages.buss] if situation.budget.per_stage else [stages.one_pass_buss, stages.buss]
+    if not situation.may_read and not situation.all_minimal:
+        yield without_k
 
 
 VERTEX_COVER = Problem(
     name="vertex-cover",
     question="at most k vertices that touch every edge",
     methods={"auto": _auto, "buss": lambda _: [stages.buss]},
-    solver=solve_hitting_set,
-    solver_words=SOLVER_WORDS,
+    solver=smallest_cover,
+    solver_words=COVER_WORDS,
     heuristic=greedy_hitting_set,
-    check=by_size(check_hits_all),
+    first_guess=quick_hitting_set,
+    check=check_hits_all,
     obstructions=disjoint_edges,
     first_k=disjoint_in_prefix,
     pace_word="vc",

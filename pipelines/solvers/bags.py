@@ -14,6 +14,7 @@ from functools import reduce
 from operator import or_
 from typing import NamedTuple
 
+from pipelines.clock import tick
 from pipelines.machine import require_memory
 from pipelines.solvers.graphs import Graph
 from pipelines.solvers.search_tree import places
@@ -82,6 +83,7 @@ class _Search:
     def _try_bag(self, vertices: int) -> None:
         if vertices.bit_count() > self._k + 1 or vertices in self._tried:
             return
+        tick()
         self._tried.add(vertices)
         if len(self._tried) % 65536 == 0:
             needed = 2 * len(self._tried) * (_BYTES_A_SET + len(self._around) // 2)

@@ -4,10 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Collection, Hashable, Iterator
 
-from pipelines.solvers.graphs import Graph, Twins, as_networkx, peel
+import numpy as np
+
+from pipelines.clock import TURN, OutOfTimeError
+from pipelines.instance import Instance
+from pipelines.solvers.graphs import Graph, Twins, as_networkx, looped, peel, simple_edges
+from pipelines.solvers.reducing import weighting
 from pipelines.solvers.sat import Costs
 
 WORDS = "MaxSAT over the two sides, with one vertex for each class of twins"
+
+_GUESS_WORK = 10 * TURN
 
 
 def fewest_to_delete(graph: Twins, k: int | None) -> list[int] | None:
@@ -29,9 +36,26 @@ def fewest_to_delete(graph: Twins, k: int | None) -> list[int] | None:
     for u, v in edges:
         for one, other in zip(sides(u), sides(v), strict=True):
             formula.add([-one, -other])
-    if (model := formula.cheapest(most)) is None:
+    try:
+        model = formula.cheapest(most)
+    except OutOfTimeError:
+        raise OutOfTimeError(None, min(formula.cost, most + 1)) from None
+    if model is None:
         return list(graph.cover) if k is None else None
     return [each for members in payable.values() for each in members if formula.costly(each) in model]
+
+
+def guess(instance: Instance) -> list[int]:
+    """By local search for a vertex cover of two copies of the graph, in which each vertex sees its copy.
+
+    The two independent sets that it leaves are the sides.
+    """
+    size, edges = instance.size, simple_edges(instance)
+    rungs = np.column_stack([np.arange(size), size + np.arange(size)])
+    walk = weighting(Instance.of_edges(2 * size, np.concatenate([edges, edges + size, rungs])))
+    walk.run(_GUESS_WORK if size else 0, size)
+    twice = np.bincount(np.array(walk.best(), np.int64) % max(1, size), minlength=size) == 2
+    return sorted({*looped(instance), *np.flatnonzero(twice).tolist()})
 
 
 def odd_cycles(graph: Graph) -> Iterator[Collection[int]]:

@@ -8,6 +8,7 @@ from itertools import chain, combinations, count
 
 import numpy as np
 
+from pipelines.clock import tick
 from pipelines.instance import Instance
 from pipelines.solvers.forbidden import minimal_outside
 from pipelines.solvers.graphs import Graph, Twins, simple_edges
@@ -28,6 +29,7 @@ def largest_member(is_member: Test, size: Size, instance: Instance, k: int | Non
         for inside in range(min(total, len(graph.cover)), -1, -1):
             for core in combinations(graph.cover, inside) if size(inside) >= total else ():
                 for others in _selections(_groups(graph, frozenset(core)), total - inside):
+                    tick()
                     if is_member(graph.part({*core, *others}, total)):
                         return [*core, *others]
     return None

@@ -6,6 +6,7 @@ import heapq
 from collections.abc import Iterable
 from itertools import count
 
+from pipelines.clock import OutOfTimeError, tick
 from pipelines.instance import Instance
 from pipelines.machine import require_memory
 from pipelines.solvers.graphs import Graph, adjacency, induced, looped, peel, simple_edges
@@ -26,10 +27,18 @@ def colouring(instance: Instance, k: int | None) -> list[int] | None:
     if looped(instance):
         return None
     graph = adjacency(simple_edges(instance), range(instance.size))
-    tries = (_with_at_most(graph, most) for most in (count(len(large_clique(graph))) if k is None else [k]))
-    return next(
-        ([colours[v] for v in range(instance.size)] for colours in tries if colours is not None), None
-    )
+    for most in count(len(large_clique(graph))) if k is None else [k]:
+        try:
+            if (colours := _with_at_most(graph, most)) is not None:
+                return [colours[vertex] for vertex in range(instance.size)]
+        except OutOfTimeError:
+            raise OutOfTimeError(None, most if k is None else None) from None
+    return None
+
+
+def guess(instance: Instance) -> list[int]:
+    colours = _by_saturation(adjacency(simple_edges(instance), range(instance.size)))
+    return [colours[vertex] for vertex in range(instance.size)]
 
 
 def _with_at_most(graph: Graph, k: int) -> dict[int, int] | None:
@@ -55,6 +64,7 @@ def _by_saturation(graph: Graph) -> dict[int, int]:
     queue = sorted((0, -len(around), vertex) for vertex, around in graph.items())
     while queue:
         if (vertex := heapq.heappop(queue)[2]) not in colours:
+            tick()
             colours[vertex] = colour = _first_free(seen[vertex])
             for other in graph[vertex]:
                 if other not in colours and colour not in seen[other]:

@@ -12,6 +12,7 @@ from itertools import chain, combinations
 
 import numpy as np
 
+from pipelines.clock import tick
 from streams import Stream
 from streams.blocks import Ids, flat
 from streams.graphs.neighbourhoods import NONE
@@ -33,6 +34,7 @@ class IterativeCompression:
         graph = Walkable(self.edges)
         vertex_after, solution, last = graph.darts().vertex_after, list[int](), NONE
         while (last := vertex_after(last)) != NONE:
+            tick()
             if not Walked(graph.darts(_array(solution), last)).is_in_no_cycle(last):
                 solution.append(last)
             if len(solution) > k:
@@ -100,6 +102,7 @@ class _Disjoint:
             self.protected.add(vertex, roots)
         stack = [self._branches(room)]
         while stack:
+            tick()
             self.depth = max(self.depth, len(stack) - 1)
             if (left := next(stack[-1], None)) is None:
                 stack.pop()

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pipelines.clock import tick
 from stages.degree_rules import Busiest
 from streams import Stream
 from streams.blocks import Ids
@@ -24,6 +25,7 @@ class DegreeBranching:
         """
         whole, path, rank = core_of(self.edges), list[tuple[int, int]](), 0
         while True:
+            tick()
             deleted = np.array([vertex for vertex, _ in path], np.int64)
             core = whole.deleting(deleted) if path else whole
             if rank == 0 and core.is_empty():

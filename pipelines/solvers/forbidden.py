@@ -7,10 +7,12 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Container, Iterator
 from itertools import combinations, islice
 
+from pipelines.clock import tick
 from pipelines.solvers.graphs import Graph, induced, peel
 
 _LOW_DEGREE = 12
 _MOST_SEARCHES = 64
+_STEP_WORK = 80
 
 
 def _bicliques(graph: Graph, size: int) -> Iterator[tuple[tuple[int, ...], list[int]]]:
@@ -23,31 +25,30 @@ def _bicliques(graph: Graph, size: int) -> Iterator[tuple[tuple[int, ...], list[
 
 
 def cycles(graph: Graph) -> Iterator[Collection[int]]:
-    """Squares, and a short cycle near each vertex that is in none of those found yet."""
+    """Squares, and a short cycle near some vertices that are in none of those found yet."""
     peel(graph, 2)
     yield from ((*pair, *others) for pair, others in _bicliques(graph, 2))
-    reached, work = set[int](), _MOST_SEARCHES * len(graph)
-    for start in graph:
-        if start not in reached and work > 0:
-            cycle, searched = _nearest_cycle(graph, start)
-            reached.update(cycle)
-            work -= searched
-            yield cycle
+    reached = set[int]()
+    for start in islice((vertex for vertex in graph if vertex not in reached), _MOST_SEARCHES):
+        reached.update(cycle := next(cycles_near(graph, start)))
+        yield cycle
 
 
-def _nearest_cycle(graph: Graph, start: int) -> tuple[set[int], int]:
-    """Search by breadth, with no vertex of degree 1. Also returns how many vertices were reached."""
-    parents, queue = {start: start}, [start]
-    for vertex in queue:
-        for other in graph[vertex]:
-            if other not in parents:
-                parents[other] = vertex
-                queue.append(other)
-            elif other != parents[vertex]:
-                one, two = _trail(parents, vertex), _trail(parents, other)
-                shared = set(one) & set(two)
-                return set(one) ^ set(two) | {one[-len(shared)]}, len(queue)
-    raise AssertionError("a graph of minimum degree 2 has a cycle")
+def cycles_near(graph: Graph, start: int) -> Iterator[set[int]]:
+    """Those that the first level of a search by breadth closes, which closes any: one at each vertex."""
+    parents, level, is_found = {start: start}, [start], False
+    while level and not is_found:
+        before, level = level, []
+        for vertex in before:
+            tick(_STEP_WORK * len(graph[vertex]))
+            for other in graph[vertex]:
+                if other not in parents:
+                    parents[other] = vertex
+                    level.append(other)
+                elif other != parents[vertex]:
+                    one, two, is_found = _trail(parents, vertex), _trail(parents, other), True
+                    yield set(one) ^ set(two) | {one[-len(set(one) & set(two))]}
+                    break
 
 
 def _trail(parents: dict[int, int], vertex: int) -> list[int]:
@@ -104,6 +105,7 @@ def _shortest(graph: Graph, first: int, last: int, through: Container[int]) -> l
 
 def _search(graph: Graph, start: int, is_open: Callable[[int], bool]) -> dict[int, int]:
     """The parent of each vertex that a search by breadth reaches."""
+    tick()
     parents, queue = {start: start}, [start]
     for vertex in queue:
         fresh = [other for other in graph[vertex] if other not in parents and is_open(other)]
@@ -140,6 +142,7 @@ def _minimal(is_member: Callable[[list[int]], bool], graph: Graph) -> Iterator[C
     while fewest := bisect_left(
         range(len(rest)), True, key=lambda count: not is_member(needed + rest[:count])
     ):
+        tick()
         needed.append(rest[fewest - 1])
         del rest[fewest - 1 :]
     yield needed

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from toolz import groupby
 
+from pipelines.clock import tick
 from pipelines.instance import Instance
 from streams.blocks import Block, Ids, Mask, flat, offsets_of
 from streams.native import components
@@ -34,9 +35,8 @@ def subdivided(instance: Instance) -> tuple[Instance, Ids]:
     edges, copies = np.unique(Block(instance.members).fingerprints(), axis=0, return_counts=True)
     doubled = edges[(copies > 1) & (edges[:, 0] != edges[:, 1])]
     halves = np.column_stack([np.repeat(instance.size + np.arange(len(doubled)), 2), doubled.ravel()])
-    block = Block(np.concatenate([edges, halves]).ravel())
     old = np.concatenate([np.arange(instance.size), doubled[:, 0]])
-    return Instance(len(old), block.ids, block.bounds), old
+    return Instance.of_edges(len(old), np.concatenate([edges, halves])), old
 
 
 def looped(instance: Instance) -> list[int]:
@@ -144,6 +144,7 @@ class Twins:
 
     def part(self, is_there: Set[int] | Absent, copies: int) -> Graph:
         """An induced subgraph, with at most so many of the vertices that are twins in it."""
+        tick()
         graph = induced(self.cover, (vertex for vertex in self.cover if vertex in is_there))
         cover, counts = frozenset(graph), defaultdict[frozenset[int], int](int)
         for whole, members in self.classes.items():

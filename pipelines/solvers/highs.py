@@ -2,43 +2,45 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import math
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 
+from pipelines.clock import OutOfTimeError, aside, in_turns, seconds_left, tick
 from pipelines.instance import Instance
-from pipelines.solvers.greedy import Sets
+from pipelines.solvers.race import Bounds, Turns
 from streams import StreamkernError
 
-
-def solve_with_highs(sets: Sets, k: int | None) -> list[int] | None:
-    """A smallest hitting set; given k, any of at most k elements, or None.
-
-    >>> solve_with_highs([(3, 5), (5, 9)], None)
-    [5]
-    """
-    import highspy
-
-    elements, model = _model(sets, integral=True)
-    if k is not None:
-        model.setOptionValue("objective_target", k + 0.5)
-        model.setOptionValue("objective_bound", k + 0.5)
-    status, states = _run(model), highspy.HighsModelStatus
-    if status in (states.kInfeasible, states.kObjectiveBound):
-        return None
-    if status not in (states.kOptimal, states.kObjectiveTarget):
-        raise _gave_up(model)
-    chosen: list[int] = elements[np.array(model.getSolution().col_value) > 0.5].tolist()
-    return chosen if k is None or len(chosen) <= k else None
+_SLACK = 1e-4  # far above the error of a dual bound
+_GRACE = 0.1  # seconds: its own limit only ends a run that has been left behind
+_CALL_WORK, _ENTRY_WORK = 500_000, 2000  # between two of HiGHS's calls to us
 
 
-def fractional_share(sets: Sets) -> float:
-    """The part of the linear relaxation's optimum that comes from elements which are taken only in part."""
-    _, model = _model(sets, integral=False)
-    _run(model)
-    values = np.array(model.getSolution().col_value)
-    return float(values[values < 0.999].sum() / values.sum())
+def by_highs(sets: Instance, bounds: Bounds) -> Turns:
+    """Branch and cut, from the best solution that is known. Its dual bound is shared as it rises."""
+
+    def hear(progress: Any) -> None:
+        if math.isfinite(progress.mip_dual_bound):
+            bounds.at_least(math.ceil(progress.mip_dual_bound - _SLACK))
+
+    def solve() -> None:
+        import highspy
+
+        model, start = _model(sets), highspy.HighsSolution()
+        start.col_value = np.isin(np.arange(sets.size), bounds.best).astype(float)
+        model.setSolution(start)
+        model.cbMipImprovingSolution.subscribe(lambda event: offer(event.data_out.mip_solution))
+        if _run(model, hear) != highspy.HighsModelStatus.kOptimal:
+            raise _gave_up(model)
+        offer(model.getSolution().col_value)
+        bounds.at_least(len(bounds.best))
+
+    def offer(values: Any) -> None:
+        bounds.offer(np.flatnonzero(np.array(values) > 0.5).tolist())
+
+    return in_turns(solve)
 
 
 class Program:
@@ -62,7 +64,7 @@ class Program:
         """The values of an optimum, or None if there is no solution."""
         import highspy
 
-        status = _run(self._model)
+        status = aside(lambda: _run(self._model))
         if status == highspy.HighsModelStatus.kInfeasible:
             return None
         if status != highspy.HighsModelStatus.kOptimal:
@@ -82,32 +84,41 @@ def _quiet_model() -> Any:
     model = highspy.Highs()
     model.setOptionValue("output_flag", False)
     model.setOptionValue("mip_rel_gap", 0.0)
+    model.setOptionValue("threads", 1)
     return model
 
 
-def _model(sets: Sets, *, integral: bool) -> tuple[Any, Any]:
+def _model(sets: Instance) -> Any:
     import highspy
 
-    rows = Instance.of(sets)
-    elements, columns = np.unique(rows.members, return_inverse=True)
-    count, model = len(elements), _quiet_model()
+    count, model = sets.size, _quiet_model()
     model.addVars(count, np.zeros(count), np.ones(count))
     model.changeColsCost(count, np.arange(count, dtype=np.int32), np.ones(count))
-    model.changeColsIntegrality(count, np.arange(count, dtype=np.int32), np.full(count, integral, np.uint8))
-    bounds = np.ones(len(rows)), np.full(len(rows), highspy.kHighsInf)
-    matrix = rows.offsets[:-1].astype(np.int32), columns.astype(np.int32), np.ones(len(columns))
-    model.addRows(len(rows), *bounds, len(columns), *matrix)
-    return elements, model
+    model.changeColsIntegrality(count, np.arange(count, dtype=np.int32), np.ones(count, np.uint8))
+    limits = np.ones(len(sets)), np.full(len(sets), highspy.kHighsInf)
+    matrix = sets.offsets[:-1].astype(np.int32), sets.members.astype(np.int32), np.ones(len(sets.members))
+    model.addRows(len(sets), *limits, len(sets.members), *matrix)
+    return model
 
 
-def _run(model: Any) -> Any:
-    """Solve on a thread of its own, so that this one can hear Ctrl-C."""
-    model.HandleUserInterrupt = True
-    model.startSolve()
-    try:
-        while not model.wait(0.1)[0]:
-            pass
-    except KeyboardInterrupt:
-        model.cancelSolve()
-        raise
+def _run(model: Any, hear: Callable[[Any], None] = lambda progress: None) -> Any:
+    """Tick whenever HiGHS asks whether to go on. What that raises must not unwind through C++."""
+    raised, work = list[BaseException](), _CALL_WORK + _ENTRY_WORK * model.getNumNz()
+
+    def ask(event: Any) -> None:
+        try:
+            hear(event.data_out)
+            tick(work)
+        except BaseException as error:
+            raised.append(error)
+            event.interrupt()
+
+    model.setOptionValue("time_limit", model.getRunTime() + max(0, seconds_left()) + _GRACE)
+    model.cbMipInterrupt.subscribe(ask)
+    model.run()
+    model.cbMipInterrupt.unsubscribe(ask)
+    if raised:
+        raise raised[0]
+    if model.getModelStatus().name == "kTimeLimit":
+        raise OutOfTimeError
     return model.getModelStatus()

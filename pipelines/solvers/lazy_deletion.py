@@ -13,8 +13,19 @@ from itertools import islice
 import numpy as np
 from more_itertools import mark_ends
 
+from pipelines.clock import OutOfTimeError, lifting
 from pipelines.instance import Instance
-from pipelines.solvers.graphs import Absent, Graph, Twins, connected_parts, looped, simple_edges, subdivided
+from pipelines.solvers.graphs import (
+    Absent,
+    Graph,
+    Twins,
+    connected_parts,
+    looped,
+    quick_cover,
+    simple_edges,
+    subdivided,
+)
+from pipelines.solvers.race import Bounds
 from pipelines.solvers.sat import Costs
 from streams.blocks import Ids
 
@@ -41,20 +52,29 @@ class Deletion:
 
     def __call__(self, instance: Instance, k: int | None) -> list[int] | None:
         simple, old = subdivided(instance)
-        found = self._solve_simple(simple, k)
-        return None if found is None else sorted(set(old[found].tolist()))
+        return lifting(
+            lambda: self._solve_simple(simple, k), lambda found: sorted(set(old[found].tolist())), 0
+        )
 
     def _solve_simple(self, instance: Instance, k: int | None) -> list[int] | None:
         deleted, edges = looped(instance), simple_edges(instance)
         edges = edges[~np.isin(edges, deleted).any(axis=1)]
         known: dict[bytes, list[int] | None] = {}  # components that are numbered alike
+        is_open = np.ones(instance.size, bool)
         for _, is_last, (vertices, part) in mark_ends(self._parts(edges, instance.size, deleted)):
             room = None if k is None or not is_last else k - len(deleted)
-            if (key := part.tobytes()) not in known:
-                known[key] = self._solve(Twins.of(part, np.arange(len(vertices))), room)
+            try:
+                if (key := part.tobytes()) not in known:
+                    known[key] = self._solve(Twins.of(part, np.arange(len(vertices))), room)
+            except OutOfTimeError as late:
+                is_open[vertices] = late.solution is None
+                rest = np.flatnonzero(quick_cover(edges[is_open[edges[:, 0]]], instance.size))
+                guess = [*deleted, *vertices[late.solution or []].tolist(), *rest.tolist()]
+                raise OutOfTimeError(guess, len(deleted) + (late.bound or 0)) from None
             if (more := known[key]) is None or (k is not None and len(deleted) > k):
                 return None
             deleted += vertices[more].tolist()
+            is_open[vertices] = False
         return sorted(deleted) if k is None or len(deleted) <= k else None
 
     def _parts(self, edges: Ids, size: int, deleted: list[int]) -> Iterable[tuple[Ids, Ids]]:
@@ -80,18 +100,16 @@ class Deletion:
         return self.find(graph.part(Absent(deleted), self.copies(len(graph.cover))))
 
     def _search(self, graph: Twins, k: int | None) -> list[int] | None:
-        best = set(graph.cover) if k is None else None
-        most = len(graph.cover) - 1 if k is None else k
-        formula, chosen = _Deletions(graph), set[int]()
-        while True:
-            repaired = self._repair(graph, chosen, formula, most)
-            if len(repaired) <= most:
-                best, most = repaired, len(repaired) - 1
-                if k is not None or most < len(chosen):
-                    return list(best)
-            if (cheapest := formula.cheapest(most)) is None:
-                return None if best is None else list(best)
-            chosen = cheapest
+        bounds = Bounds(list(graph.cover), 1, k)
+        formula, chosen = _Deletions(graph, bounds), set[int]()
+        try:
+            while not bounds.is_settled:
+                bounds.offer(self._repair(graph, chosen, formula, bounds.wanted))
+                if not bounds.is_settled:
+                    chosen = formula.cheapest()
+        except OutOfTimeError:
+            raise OutOfTimeError(bounds.best, bounds.lower) from None
+        return bounds.best if k is None or len(bounds.best) <= k else None
 
     def _repair(self, graph: Twins, chosen: set[int], formula: _Deletions, most: int) -> set[int]:
         """Add the busiest vertex of each obstruction that is left, until none is."""
@@ -125,8 +143,9 @@ def _weight(graph: Twins, vertex: int) -> int:
 
 
 class _Deletions:
-    def __init__(self, graph: Twins) -> None:
-        self._graph, self._costs = graph, Costs()
+    def __init__(self, graph: Twins, bounds: Bounds) -> None:
+        self._graph, self._bounds, self._costs = graph, bounds, Costs()
+        self._costs.on_cost = lambda cost: bounds.at_least(min(cost, bounds.wanted + 1))
         self._vertices: dict[int, int] = {}
         self._known: set[frozenset[object]] = set()
 
@@ -144,6 +163,9 @@ class _Deletions:
         self._vertices[variable := self._costs.costly(vertex)] = vertex
         return variable
 
-    def cheapest(self, most: int) -> set[int] | None:
-        model = None if frozenset() in self._known else self._costs.cheapest(most)
-        return None if model is None else {self._vertices[true] for true in model if true in self._vertices}
+    def cheapest(self) -> set[int]:
+        """If none would be news, the bounds are settled instead."""
+        model = None if frozenset() in self._known else self._costs.cheapest(self._bounds.wanted)
+        if model is None:
+            self._bounds.at_least(self._bounds.wanted + 1)
+        return {self._vertices[true] for true in model or () if true in self._vertices}

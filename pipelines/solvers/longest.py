@@ -6,11 +6,13 @@ search by depth often reaches the bound that this gives; where it does not, an i
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 
+from pipelines.clock import OutOfTimeError, lifting, tick
 from pipelines.instance import Instance
 from pipelines.solvers.graphs import Graph, Twins, adjacency, as_networkx, simple_edges
 from pipelines.solvers.rings import longer_cycles
@@ -30,10 +32,20 @@ def longest_cycle(instance: Instance, k: int | None) -> list[int] | None:
 
     best: list[int] = []
     blocks = networkx.biconnected_component_edges(as_networkx(adjacency(simple_edges(instance))))
-    for edges in sorted(blocks, key=len, reverse=True):
-        if len(edges) > max(2, len(best)) and (k is None or len(best) < k):
-            best = _longest(*_numbered(edges), None, max(2, len(best), (k or 0) - 1), k) or best
+    with _showing(lambda: best):
+        for edges in sorted(blocks, key=len, reverse=True):
+            if len(edges) > max(2, len(best)) and (k is None or len(best) < k):
+                best = _longest(*_numbered(edges), None, max(2, len(best), (k or 0) - 1), k) or best
     return best if len(best) >= (k or 0) else None
+
+
+@contextmanager
+def _showing(best: Callable[[], list[int]]) -> Iterator[None]:
+    """If time runs out, hand on the longer of this and of what was found inside."""
+    try:
+        yield
+    except OutOfTimeError as late:
+        raise OutOfTimeError(max(best(), late.solution or [], key=len)) from None
 
 
 def longest_path(instance: Instance, k: int | None) -> list[int] | None:
@@ -45,9 +57,10 @@ def longest_path(instance: Instance, k: int | None) -> list[int] | None:
     import networkx
 
     graph, best = as_networkx(adjacency(simple_edges(instance))), list[int]()
-    for part in sorted(networkx.connected_components(graph), key=len, reverse=True):
-        if len(part) > len(best) and (k is None or len(best) <= k):
-            best = max(best, _longest_path(graph.subgraph(part), max(len(best), k or 0), k), key=len)
+    with _showing(lambda: best):
+        for part in sorted(networkx.connected_components(graph), key=len, reverse=True):
+            if len(part) > len(best) and (k is None or len(best) <= k):
+                best = max(best, _longest_path(graph.subgraph(part), max(len(best), k or 0), k), key=len)
     return best if not k or len(best) > k else None
 
 
@@ -60,7 +73,12 @@ def _longest_path(graph: Any, beaten: int, k: int | None) -> list[int]:
         *_, other_end = networkx.single_source_shortest_path_length(graph, end)
         return list(networkx.shortest_path(graph, end, other_end))
     names, numbered = _numbered(edges + [(-1, vertex) for vertex in graph])
-    cycle = _longest(names, numbered, 0, max(2, beaten + 1), None if k is None else k + 2)
+    enough = None if k is None else k + 2
+    return lifting(lambda: _longest(names, numbered, 0, max(2, beaten + 1), enough), _opened, 0) or []
+
+
+def _opened(cycle: list[int]) -> list[int]:
+    """The path that is left without the apex."""
     cut = cycle.index(-1) if cycle else 0
     return cycle[cut + 1 :] + cycle[:cut]
 
@@ -78,14 +96,15 @@ def _longest(names: list[int], edges: Any, apex: int | None, beaten: int, enough
     tries = (
         cycle for outside_first in (True, False) for cycle in _searched(graph, apex, steps, outside_first)
     )
-    for cycle in tries if beaten < goal else ():
-        if len(cycle) > beaten:
-            best, beaten = cycle, len(cycle)
-        if beaten >= goal:
-            break
-    for best in longer_cycles(graph, apex, beaten) if beaten < goal else ():
-        if len(best) >= goal:
-            break
+    with _showing(lambda: [names[vertex] for vertex in best]):
+        for cycle in tries if beaten < goal else ():
+            if len(cycle) > beaten:
+                best, beaten = cycle, len(cycle)
+            if beaten >= goal:
+                break
+        for best in longer_cycles(graph, apex, beaten) if beaten < goal else ():
+            if len(best) >= goal:
+                break
     return [names[vertex] for vertex in best]
 
 
@@ -101,6 +120,7 @@ def _searched(graph: Twins, start: int | None, steps: int, outside_first: bool) 
     def onward(node: int) -> Iterator[int]:
         """Those with the fewest ways on come first, but dead ends last."""
         nonlocal steps
+        tick()
         ways = {each: sum(room[far] > 0 for far in nodes[each]) for each in nodes[node] if room[each]}
         steps -= 1 + sum(len(nodes[each]) for each in ways) // 8
         return iter(

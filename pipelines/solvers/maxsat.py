@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
-from itertools import chain
-
-from pipelines.solvers.greedy import Sets
+from pipelines.clock import in_turns
+from pipelines.instance import Instance
+from pipelines.solvers.race import Bounds, Turns
 from pipelines.solvers.sat import Costs
 
 
-def solve_with_maxsat(sets: Sets, k: int | None) -> list[int] | None:
-    """A smallest hitting set; None if there is none, or none of at most k elements.
+def by_maxsat(sets: Instance, bounds: Bounds) -> Turns:
+    """Each core raises the lower bound."""
 
-    >>> solve_with_maxsat([(3, 5), (5, 9)], None)
-    [5]
-    """
-    formula = Costs()
-    variable = {element: formula.costly(element) for element in sorted(set(chain.from_iterable(sets)))}
-    for members in sets:
-        formula.add(variable[element] for element in members)
-    model = formula.cheapest(k)
-    return None if model is None else [element for element in variable if variable[element] in model]
+    def solve() -> None:
+        formula = Costs()
+        formula.on_cost = bounds.at_least
+        variables = list(map(formula.costly, range(sets.size)))
+        for members in sets:
+            formula.add(variables[element] for element in members)
+        if (model := formula.cheapest(bounds.wanted)) is not None:
+            bounds.offer(element for element, variable in enumerate(variables) if variable in model)
+
+    return in_turns(solve)

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from pipelines.clock import tick
 from pipelines.instance import Instance
-from pipelines.solvers.search_tree import as_masks, leaves, needs_more_than, places
+from pipelines.solvers.search_tree import as_masks, needs_more_than, nodes, places
 
 
 def minimal_hitting_sets(instance: Instance, k: int) -> Iterator[list[int]]:
@@ -25,8 +26,10 @@ def minimal_hitting_sets(instance: Instance, k: int) -> Iterator[list[int]]:
             [holders[x] for x in places(chosen)]
         )
 
-    for chosen in leaves(masks, is_hopeless):
-        yield sorted(elements[place] for place in places(chosen))
+    for chosen, unhit in nodes(masks, is_hopeless):
+        tick()
+        if not unhit:
+            yield sorted(elements[place] for place in places(chosen))
 
 
 def _has_spare(holders: list[int]) -> bool:

@@ -12,6 +12,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from pipelines.clock import tick
 from pipelines.instance import Instance, Solver, checked_answer
 from pipelines.solvers.greedy import greedy_hitting_set, packing_bound
 from stages.finders import Finder
@@ -47,7 +48,8 @@ def _loops(graph: Neighbourhoods, _among: Iterable[Ids]) -> Iterator[Ids]:
 
 def _spread_out(pieces: Iterable[Ids], most: int) -> Iterator[Ids]:
     uses, seen = Table(1, 1 << 40), 0
-    for rows in filter(len, pieces):
+    for rows in pieces:
+        tick()
         for start in range(0, len(rows), 256):
             some = rows[start : start + 256]
             room = most - uses.get(some.ravel()).reshape(some.shape)
@@ -79,6 +81,14 @@ class OnDemand:
     family: Block = field(default_factory=lambda: Block.joined([], Kind.SETS))
     """The obstructions found so far that no forced vertex hits."""
     forced: Ids = field(default_factory=lambda: NOTHING)
+    best: Ids | None = None
+    """The smallest set so far that leaves no obstruction."""
+    proved: int = 0
+
+    def lower_bound(self, on_family: int) -> int:
+        """A forced vertex is only in the solutions within k."""
+        bound = max(self.proved, len(self.forced) + on_family)
+        return bound if self.k is None else min(bound, self.k + 1)
 
     def solve(self) -> Ids | None:
         """The handles of a smallest solution; given k, of any within it, or None."""
@@ -92,9 +102,11 @@ class OnDemand:
             elif is_final:
                 return np.concatenate([self.forced, chosen])
             else:
+                self.best = chosen if self.best is None else min(self.best, chosen, key=len)
                 best, is_final = self._choose(self.solver), True
-                if best is not None and len(best) == len(chosen):
-                    return np.concatenate([self.forced, chosen])
+                self.proved = 0 if best is None else len(best)
+                if self.proved == len(self.best):
+                    return self.best
                 chosen = best
         return None
 

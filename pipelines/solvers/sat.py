@@ -6,6 +6,12 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
+from pipelines.clock import aside, tick
+
+_CONFLICTS = 1000  # between ticks
+_PROPAGATION_WORK, _CONFLICT_WORK, _CALL_WORK, _ASSUMPTION_WORK, _CLAUSE_WORK = 40, 6000, 5000, 60, 1000
+_MOST_TO_ADAPT = 5000  # RC2 takes quadratic time to find the variables of which at most one is false
+
 
 class Formula:
     """Clauses over variables that are named by any hashable value. `model` looks for an assignment."""
@@ -47,16 +53,16 @@ class Formula:
         """The true variables."""
         from pysat.solvers import Solver
 
-        self._solver = self._solver or Solver("cadical153")
+        self._solver = self._solver or _Sliced(Solver("cadical153"))
         self._flush(self._solver.add_clause)
-        with _interruptible():
-            found = self._solver.solve()
+        found = self._solver.solve()
         return {literal for literal in self._solver.get_model() or () if literal > 0} if found else None
 
     def _flush(self, add: Callable[[list[int]], object]) -> None:
         clauses, self._clauses = self._clauses, []
         for clause in clauses:
             add(clause)
+            tick(_CLAUSE_WORK)
 
 
 class Costs(Formula):
@@ -65,6 +71,13 @@ class Costs(Formula):
     def __init__(self) -> None:
         super().__init__()
         self._uncharged: list[int] = []
+        self.on_cost: Callable[[int], None] = lambda cost: None
+        """Hears each new lower bound."""
+
+    @property
+    def cost(self) -> int:
+        """What every model is known to cost."""
+        return 0 if self._solver is None else int(self._solver.cost)
 
     def costly(self, name: Hashable) -> int:
         if not self.is_named(name):
@@ -81,8 +94,7 @@ class Costs(Formula):
         self._uncharged.clear()
         self._solver.most = most
         try:
-            with _interruptible():
-                model = self._solver.compute()
+            model = aside(self._solver.compute)
             self._solver.check_cost()
         except _TooCostlyError:
             return None
@@ -98,14 +110,55 @@ class Costs(Formula):
                 self.check_cost()
 
             def check_cost(self) -> None:
+                on_cost(self.cost)
                 if self.most is not None and self.cost > self.most:
                     raise _TooCostlyError
 
-        formula = WCNF()
+        formula, on_cost = WCNF(), self.on_cost
         self._flush(formula.append)
         formula.extend([[-variable] for variable in self._uncharged], weights=[1] * len(self._uncharged))
         self._uncharged.clear()
-        return Bounded(formula, solver="g4", adapt=True, exhaust=True, minz=True)
+        adapt = len(formula.soft) <= _MOST_TO_ADAPT
+        solver = Bounded(formula, solver="g4", adapt=adapt, exhaust=True, minz=True)
+        solver.oracle = _Sliced(solver.oracle, expect_interrupt=True)  # which frees the GIL
+        return solver
+
+
+class _Sliced:
+    """A SAT solver that ticks after every few conflicts. A caller's own budget of them still holds."""
+
+    def __init__(self, solver: Any, **options: bool) -> None:
+        self._solver, self._options = solver, options
+        self._counts = {"conflicts": 0, "propagations": 0}
+        self._last_conflict: int | None = None
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._solver, name)
+
+    def conf_budget(self, budget: int = -1) -> None:
+        self._last_conflict = None if budget < 0 else self._counts["conflicts"] + budget
+
+    def solve_limited(self, assumptions: Sequence[int] = (), expect_interrupt: bool = False) -> bool | None:
+        while True:
+            left = (
+                _CONFLICTS if self._last_conflict is None else self._last_conflict - self._counts["conflicts"]
+            )
+            self._solver.conf_budget(max(1, min(left, _CONFLICTS)))
+            with _interruptible():
+                answer: bool | None = self._solver.solve_limited(assumptions, **self._options)
+            self._tick(len(assumptions))
+            if answer is not None or (self._last_conflict is not None and left <= _CONFLICTS):
+                return answer
+
+    def solve(self, assumptions: Sequence[int] = ()) -> bool | None:
+        self.conf_budget()
+        return self.solve_limited(assumptions)
+
+    def _tick(self, assumptions: int) -> None:
+        before, self._counts = self._counts, self._solver.accum_stats()
+        conflicts, propagations = (self._counts[key] - before[key] for key in ("conflicts", "propagations"))
+        work = conflicts * _CONFLICT_WORK + propagations * _PROPAGATION_WORK
+        tick(work + _CALL_WORK + assumptions * _ASSUMPTION_WORK)
 
 
 class _TooCostlyError(Exception):
@@ -114,7 +167,7 @@ class _TooCostlyError(Exception):
 
 @contextmanager
 def _interruptible() -> Iterator[None]:
-    """PySAT reports Ctrl-C as an error of its own."""
+    """On the main thread, PySAT reports Ctrl-C as an error of its own."""
     try:
         yield
     except Exception as error:

@@ -6,31 +6,30 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from itertools import chain
 
+from pipelines.clock import TURN
+from pipelines.instance import Instance
 from pipelines.solvers.greedy import Sets
+from pipelines.solvers.race import Bounds, Turns
+
+_MOST_SETS = 1000
+_SET_WORK = 100
 
 
-class OutOfWorkError(Exception):
-    """The search has looked at as many sets as it was allowed."""
-
-
-def search_tree(sets: Sets, k: int, work: float = float("inf")) -> list[int] | None:
-    """A smallest hitting set if it has at most k elements, or else None.
-
-    >>> search_tree([(0, 1), (1, 2), (0, 2)], 5), search_tree([(0, 1), (1, 2), (0, 2)], 1)
-    ([0, 1], None)
-    """
-    elements, masks = as_masks(sets)
-    best = None
-
-    def is_hopeless(chosen: int, unhit: list[int]) -> bool:
-        nonlocal work
-        if (work := work - len(unhit) - 1) < 0:
-            raise OutOfWorkError
-        return needs_more_than(k - chosen.bit_count(), unhit)
-
-    for best in leaves(masks, is_hopeless):
-        k = best.bit_count() - 1
-    return None if best is None else sorted(elements[place] for place in places(best))
+def by_search_tree(sets: Instance, bounds: Bounds) -> Turns:
+    """It settles a small instance in less time than it takes to load a library, and leaves a large one be."""
+    if len(sets) > _MOST_SETS:
+        return
+    elements, masks = as_masks(sets.sets)
+    work = 0
+    for chosen, unhit in nodes(
+        masks, lambda chosen, unhit: needs_more_than(bounds.wanted - chosen.bit_count(), unhit)
+    ):
+        if not unhit:
+            bounds.offer(elements[place] for place in places(chosen))
+        if not unhit or (work := work + _SET_WORK * len(unhit) * (1 + unhit[0].bit_count())) >= TURN:
+            work = 0
+            yield
+    bounds.at_least(bounds.wanted + 1)
 
 
 def as_masks(sets: Sets) -> tuple[list[int], list[int]]:
@@ -57,18 +56,18 @@ def needs_more_than(room: int, by_size: list[int]) -> bool:
     return room < 0
 
 
-def leaves(masks: list[int], is_hopeless: Callable[[int, list[int]], bool]) -> Iterator[int]:
-    """The hitting sets that the tree reaches. The stack holds the branches still to try at each level."""
+def nodes(masks: list[int], is_hopeless: Callable[[int, list[int]], bool]) -> Iterator[tuple[int, list[int]]]:
+    """What is chosen and what is unhit, wherever there is hope. The stack holds the branches still to try."""
     stack = [iter([(0, masks)])]
     while stack:
         for chosen, unhit in stack[-1]:
             unhit.sort(key=int.bit_count)
             if is_hopeless(chosen, unhit):
                 continue
+            yield chosen, unhit
             if unhit:
                 stack.append(_branches(chosen, unhit))
                 break
-            yield chosen
         else:
             stack.pop()
 

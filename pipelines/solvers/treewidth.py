@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Callable
 from itertools import combinations, count
 
+from pipelines.clock import tick
 from pipelines.instance import Instance
 from pipelines.solvers.bags import exact_order
 from pipelines.solvers.graphs import Graph, adjacency, as_networkx, induced, remove, simple_edges
@@ -26,6 +27,11 @@ def elimination_order(instance: Instance, k: int | None) -> list[int] | None:
     graph = adjacency(simple_edges(instance), range(instance.size))
     tries = (_of_width(induced(graph, graph), width) for width in (count() if k is None else [k]))
     return next((order for order in tries if order is not None), None)
+
+
+def guess(instance: Instance) -> list[int]:
+    """Always the least degree."""
+    return _greedy(adjacency(simple_edges(instance), range(instance.size)), instance.size, _degree) or []
 
 
 def _of_width(graph: Graph, k: int) -> list[int] | None:
@@ -48,6 +54,7 @@ def _of_width(graph: Graph, k: int) -> list[int] | None:
 
 
 def _eliminate(graph: Graph, vertex: int) -> set[int]:
+    tick()
     for other in (around := remove(graph, vertex)):
         graph[other] |= around - {other}
     return around
@@ -105,6 +112,7 @@ def _has_wider_minor(graph: Graph, k: int) -> bool:
         degree, vertex = heapq.heappop(queue)
         if vertex not in graph or len(graph[vertex]) != degree:
             continue
+        tick()
         if degree > k:
             return True
         if around := remove(graph, vertex):

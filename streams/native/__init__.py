@@ -9,8 +9,13 @@ import sys
 from importlib import import_module
 from importlib.machinery import SOURCE_SUFFIXES, FileFinder, SourceFileLoader
 
-if os.environ.get("STREAMKERN_UNCOMPILED"):
-    sys.path_importer_cache[__path__[0]] = FileFinder(__path__[0], (SourceFileLoader, SOURCE_SUFFIXES))
+
+def prefer_sources_if_asked(folder: str) -> None:
+    if os.environ.get("STREAMKERN_UNCOMPILED"):
+        sys.path_importer_cache[folder] = FileFinder(folder, (SourceFileLoader, SOURCE_SUFFIXES))
+
+
+prefer_sources_if_asked(__path__[0])
 
 
 def is_compiled() -> bool:

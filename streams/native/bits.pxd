@@ -1,10 +1,13 @@
+from cpython.mem cimport PyMem_Free, PyMem_Realloc
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
+from libc.string cimport memset
 
 ctypedef int64_t i64
 ctypedef uint64_t u64
 ctypedef uint8_t u8
 ctypedef u8 *Bytes
 ctypedef i64 *Words
+ctypedef int *Numbers
 
 cdef extern from *:
     """
@@ -84,3 +87,22 @@ cdef inline i64 *words_of(const i64[::1] view) noexcept nogil:
 
 cdef inline uint32_t *half_words_of(const uint32_t[::1] view) noexcept nogil:
     return <uint32_t *>&view[0]
+
+cdef inline Numbers no_ints() noexcept nogil:
+    return NULL
+
+cdef inline Numbers widened(Numbers ints, i64 old, i64 new) except NULL:
+    ints = <Numbers>PyMem_Realloc(ints, new * sizeof(int))
+    if ints == NULL:
+        raise MemoryError
+    memset(ints + old, 0, (new - old) * sizeof(int))
+    return ints
+
+cdef inline void release(Numbers ints) noexcept:
+    PyMem_Free(ints)
+
+cdef inline Numbers from_place(Numbers ints, i64 place) noexcept nogil:
+    return ints + place
+
+cdef inline Numbers ints_of(const int[::1] view) noexcept nogil:
+    return <Numbers>&view[0]

@@ -64,3 +64,29 @@ def half_words_of(view: memoryview) -> memoryview:
 def words_of(view: memoryview) -> memoryview:
     """A pointer to the first word."""
     return view
+
+
+def no_ints() -> memoryview:
+    """A pointer to nothing yet."""
+    return memoryview(b"").cast("i")
+
+
+def widened(ints: memoryview, old: int, new: int) -> memoryview:
+    """The same 32-bit numbers, and zeros after them, perhaps in another place."""
+    wider = memoryview(bytearray(4 * new)).cast("i")
+    wider[:old] = ints[:old]
+    return wider
+
+
+def release(ints: memoryview) -> None:
+    """Give back what `widened` took."""
+
+
+def from_place(ints: memoryview, place: int) -> memoryview:
+    """A pointer to a later number."""
+    return ints[place:]
+
+
+def ints_of(view: memoryview) -> memoryview:
+    """A pointer to the first 32-bit number."""
+    return view

@@ -3,7 +3,7 @@ from libc.stdint cimport uint16_t
 from streams.native.bits cimport Bytes, Words, as_unsigned, bytes_of, i64, prefetch, spread, u8, u64, words_of
 from streams.native.rows cimport compare
 
-cdef i64 _EMPTY, _FILLER, _AHEAD
+cdef i64 _EMPTY, _FILLER, _SUM, _UNION, _AHEAD
 
 @cython.locals(column=i64)
 cdef u64 _hash(Words keys, i64 at, i64 width, u64 seed) noexcept nogil
@@ -15,7 +15,8 @@ cdef class Slots:
     cdef object array
     cdef Words words
     cdef i64 width, stride, end
-    cdef bint counted, bitwise
+    cdef bint counted
+    cdef i64 joining
     cdef readonly i64 capacity, room, size
 
     cdef i64 _home(self, Words keys, i64 at) noexcept nogil
@@ -25,7 +26,7 @@ cdef class Slots:
 
     cdef i64 _find_row(self, Words keys, i64 row, i64 rows) noexcept nogil
 
-    @cython.locals(column=i64)
+    @cython.locals(column=i64, held=i64)
     cdef void _add(self, i64 slot, Words keys, i64 at, i64 amount) noexcept nogil
 
     cdef i64 _count(self, i64 slot) noexcept nogil
@@ -46,6 +47,9 @@ cdef class Slots:
 
     @cython.locals(words=Words, capacity=i64, empty=i64, stride=i64, row=i64, held=i64)
     cdef void _contains_sparse(self, Words keys, i64 rows, Bytes out) noexcept nogil
+
+    @cython.locals(words=Words, rows=i64, row=i64, slot=i64)
+    cpdef void tick_off(self, const i64[::1] keys, u8[::1] seen, u8[::1] out)
 
     @cython.locals(index=i64, at=i64)
     cpdef void copy_from(self, Slots other)

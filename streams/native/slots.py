@@ -7,7 +7,9 @@ if not cython.compiled:
     from streams.native.rows import compare
 
 EMPTY = -(1 << 63)  # no id is this or the next number
-_EMPTY, _FILLER = EMPTY, EMPTY + 1
+SEVERAL = EMPTY + 1
+SUM, UNION, SOLE = 0, 1, 2  # how amounts are joined: the last keeps one that all agree on, or else SEVERAL
+_EMPTY, _FILLER, _SUM, _UNION = EMPTY, SEVERAL, SUM, UNION
 _AHEAD = 16  # keys between a prefetch and its use
 
 
@@ -25,13 +27,13 @@ def _scaled(hashed: int, size: int) -> int:
 class Slots:
     """Keys of `width` words, each followed by a count if `counted`, in an array that starts as EMPTY.
 
-    At most `room` keys are let in, which must leave a slot empty. If `bitwise`, amounts are joined by or.
+    At most `room` keys are let in, which must leave a slot empty.
     """
 
-    def __init__(self, array: memoryview, width: int, counted: bool, bitwise: bool, room: int) -> None:
+    def __init__(self, array: memoryview, width: int, counted: bool, joining: int, room: int) -> None:
         self.array, self.words = array, words_of(array)
         self.width, self.stride, self.counted = width, width + counted, counted
-        self.bitwise, self.end = bitwise, len(array)
+        self.joining, self.end = joining, len(array)
         self.capacity = self.end // self.stride
         self.room, self.size = room, 0
 
@@ -63,12 +65,16 @@ class Slots:
             for column in range(self.width):
                 self.words[slot + column] = keys[at + column]
             if self.counted:
-                self.words[slot + self.width] = 0
+                self.words[slot + self.width] = amount
             self.size += 1
-        if self.bitwise:
+        elif self.joining == _SUM:
+            if self.counted:
+                self.words[slot + self.width] += amount
+        elif self.joining == _UNION:
             self.words[slot + self.width] |= amount
-        elif self.counted:
-            self.words[slot + self.width] += amount
+        else:
+            held = self.words[slot + self.width]
+            self.words[slot + self.width] = held if held == amount else _FILLER
 
     def _count(self, slot: int) -> int:
         if self.words[slot] == _EMPTY:
@@ -131,6 +137,15 @@ class Slots:
         for row in range(rows):
             if out[row] == 2:
                 out[row] = words[self._find(keys, row)] != empty
+
+    def tick_off(self, keys: memoryview, seen: memoryview, out: memoryview) -> None:
+        """As `contains`, and flag in `seen` the slot of each key that is here."""
+        words, rows = words_of(keys), len(out)
+        with cython.nogil:
+            for row in range(rows):
+                slot = self._find_row(words, row, rows)
+                out[row] = self.words[slot] != _EMPTY
+                seen[slot] = 1
 
     def copy_from(self, other: "Slots") -> None:
         with cython.nogil:

@@ -27,6 +27,9 @@ class Source(Stream):
         super().__init__(kind, Workspace(budget), None)
         self.name, self.path = name, path
         self.progress: Progress | None = None
+        self.pulse: Callable[[], None] = lambda: None
+        """Called at each block, and now and then by long work in memory. It may raise, to end that."""
+        self.may_store = True
         self.stored: list[str] = []
         """What has been put on disk unasked, because it did not fit the budget."""
         self._checksums: dict[int, int] = {}  # by salt, on which hashed ids depend
@@ -90,6 +93,7 @@ class Source(Stream):
             state = checksum(flat(block.ids), state)
             if block.offsets is not None:
                 state = checksum(flat(block.offsets), state)
+            self.pulse()
             if self.progress:
                 self.progress(number, records, fraction)
             if records > self.workspace.facts.get(("count", self.token), records):

@@ -10,9 +10,12 @@ import numpy as np
 from more_itertools import constrained_batches, consume
 
 from streams.blocks import Block, Cursor, Ids, Kind, Mask, extremes
+from streams.budget import Budget
 from streams.summaries.batches import answered, fill
+from streams.summaries.bitmap import Bitmap
 from streams.summaries.keys import ELEMENTS, Keys
 from streams.summaries.marks import marked, without_key
+from streams.summaries.packed import Packed
 from streams.summaries.table import Table
 from streams.summaries.tally import KeyFilter, started
 
@@ -22,7 +25,14 @@ if TYPE_CHECKING:
 # Yields ascending rows of a key and its count. It may leave out the keys that fail the filter.
 Derivation = Callable[[KeyFilter | None], Iterator[Ids]]
 
+_FEW = 4096  # keys, whose table is sparse and in cache
 _WORDS_A_LABEL = 32  # as a Python object in a set
+
+
+def once_each(ids: Ids, budget: Budget) -> Iterator[Ids]:
+    """Ascending ids as a derivation's rows."""
+    pieces = (ids[start : start + budget.block_words] for start in range(0, len(ids), budget.block_words))
+    return (np.column_stack([piece, np.ones_like(piece)]) for piece in pieces)
 
 
 class Summary(Set[Any]):
@@ -46,30 +56,66 @@ class Summary(Set[Any]):
 
     @property
     def table(self) -> Table | None:
-        """The whole summary, if it fits."""
+        """The whole summary, if it fits in a form that answers questions."""
+        held = self._held
+        return held if isinstance(held, Table) else None
+
+    @property
+    def _held(self) -> Table | Packed | None:
         return self.stream.workspace.summary(self.token, self._load)
 
-    def _load(self) -> tuple[Table, int] | None:
+    def _load(self) -> tuple[Table | Packed, int] | None:
         allowance, width = self.stream.workspace.allowance, self.keys.width
-        pieces, size = [], 0
+        packed, room = Packed(), Table.room_in(allowance, width)
         for rows in self._derive(None):
-            pieces.append(rows)
-            size += len(rows)
-            if size > Table.room_in(allowance, width):
+            packed.append(rows)
+            if packed.size > room and packed.words > allowance:
                 return None
-        table = Table.for_lookups(width, size, allowance // 4)
-        for rows in pieces:
+        if packed.size > room:
+            return packed, packed.words
+        table = Table.for_lookups(width, packed.size, allowance // (4 if packed.size < _FEW else 1))
+        for rows in packed:
             table.add(rows[:, :-1], rows[:, -1])
         return table, table.words
 
+    @property
+    def members(self) -> Bitmap | Table | None:
+        """What tells fastest whether a key is here, if anything fits."""
+        held, workspace = self._held, self.stream.workspace
+        if held is None or self.keys.width > 1 or (isinstance(held, Table) and len(held) < _FEW):
+            return self.table
+
+        def load() -> tuple[Bitmap, int] | None:
+            bitmap = Bitmap.of(self.id_pieces, min(len(self), workspace.allowance))
+            return None if bitmap is None else (bitmap, bitmap.words)
+
+        bitmap = workspace.summary(("bitmap", self.token), load)
+        return self.table if bitmap is None else bitmap
+
+    def flagged(self, stream: Stream) -> Iterator[tuple[Block, Mask]]:
+        """Each block of a stream, and which of its ids are among these labels."""
+        if (members := self.members) is None:
+            return ((block, counts.get(block.ids) > 0) for block, counts in self.alongside(stream))
+        return ((block, members.contains(block.ids)) for block in stream.blocks())
+
     def rows(self) -> Iterator[Ids]:
         """The keys as ascending rows of ids, with the count as a last column."""
-        table = self.table
-        return self._derive(None) if table is None else table.sorted_rows(self.stream.budget.block_words)
+        held = self._held
+        return (
+            held.sorted_rows(self.stream.budget.block_words) if isinstance(held, Table) else self._rows(None)
+        )
+
+    def _rows(self, wanted: KeyFilter | None) -> Iterator[Ids]:
+        return iter(held) if isinstance(held := self._held, Packed) else self._derive(wanted)
 
     def ids(self) -> Ids:
         """All the keys' ids in one array, whatever the budget."""
-        return np.concatenate([np.empty(0, np.int64), *(rows[:, :-1].ravel() for rows in self.rows())])
+        return np.concatenate([np.empty(0, np.int64), *self.id_pieces()])
+
+    def id_pieces(self) -> Iterator[Ids]:
+        if self.keys.width == 1 and (table := self.table) is not None:
+            return iter([table.sorted_ids()])
+        return (rows[:, :-1].flatten() for rows in self.rows())
 
     def blocks(self) -> Iterator[Block]:
         """The keys as sets."""
@@ -83,7 +129,7 @@ class Summary(Set[Any]):
         return ((block, table) for block in stream.blocks())
 
     def _answer(self, questions: Table) -> None:
-        for rows in self._derive(questions.contains):
+        for rows in self._rows(questions.contains):
             asked = rows[questions.contains(rows[:, :-1])]
             questions.add(asked[:, :-1], asked[:, -1])
 
@@ -94,12 +140,12 @@ class Summary(Set[Any]):
         def avoids(block: Block, counts: Table) -> Mask:
             return without_key(block, self.keys, words, lambda rows: counts.get(rows) > 0)
 
+        if not self:
+            return stream.blocks()
+        if self.keys.width == 1 and self.members is not None:
+            return (block.select(~block.any_flag(flags)) for block, flags in self.flagged(stream))
         if table is None:
             return marked(stream, token, lambda: (avoids(*pair) for pair in self.alongside(stream)))
-        if not len(table):
-            return stream.blocks()
-        if self.keys.width == 1:
-            return (block.select(~block.any_flag(table.contains(block.ids))) for block in stream.blocks())
         members = self.as_stream().distinct()
         return (block.select(avoids(members.trim(block), table)) for block in stream.blocks())
 
@@ -170,7 +216,7 @@ class Summary(Set[Any]):
 
     def _size(self) -> int:
         table = self.table
-        return sum(map(len, self._derive(None))) if table is None else len(table)
+        return sum(map(len, self._rows(None))) if table is None else len(table)
 
     def __bool__(self) -> bool:
         table = self.table

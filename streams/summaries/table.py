@@ -5,10 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from streams.blocks import Ids, Mask, flat
 from streams.native import rows as native_rows
-from streams.native.slots import EMPTY, Slots
+from streams.native.slots import EMPTY, SUM, Slots
+
+Ticks = NDArray[np.uint8]
 
 _LOAD = 0.75
 _GROWTH = 4
@@ -20,7 +23,7 @@ _MOST_SLOTS = 1 << 32
 class Table:
     """Keys of `width` ids, with a count each if `counted`, in at most `words` words. It holds two at least.
 
-    If `bitwise`, a count is a set of bits, and adding to it is their union.
+    `joining` says what adding to a count does: see `streams.native.slots`.
 
     >>> table = Table(width=1, words=100)
     >>> table.add(np.array([7, 8, 7]))
@@ -29,8 +32,8 @@ class Table:
     [2, 0]
     """
 
-    def __init__(self, width: int, words: int, *, counted: bool = True, bitwise: bool = False) -> None:
-        self.width, self._counted, self._bitwise, self._stride = width, counted, bitwise, width + counted
+    def __init__(self, width: int, words: int, *, counted: bool = True, joining: int = SUM) -> None:
+        self.width, self._counted, self._joining, self._stride = width, counted, joining, width + counted
         self._limit = min(max(3, words // self._stride), _MOST_SLOTS)
         if self._limit > _SMALL:
             self._limit = self._limit * _GROWTH // (_GROWTH + 1)  # the last two sizes exist together
@@ -62,7 +65,7 @@ class Table:
 
     def _allocate(self, capacity: int) -> None:
         self._array = np.full(capacity * self._stride, EMPTY, np.int64)
-        self.slots = Slots(flat(self._array), self.width, self._counted, self._bitwise, int(capacity * _LOAD))
+        self.slots = Slots(flat(self._array), self.width, self._counted, self._joining, int(capacity * _LOAD))
 
     def __len__(self) -> int:
         return self.slots.size
@@ -73,7 +76,7 @@ class Table:
 
     def clear(self) -> None:
         self._array.fill(EMPTY)
-        self.slots = Slots(flat(self._array), self.width, self._counted, self._bitwise, self.slots.room)
+        self.slots = Slots(flat(self._array), self.width, self._counted, self._joining, self.slots.room)
 
     def grow(self, *, past_limit: bool = False) -> bool:
         """Move to a larger array, if the limit allows."""
@@ -106,10 +109,40 @@ class Table:
         self.slots.contains(flat(keys), flat(found))
         return found
 
+    def no_ticks(self) -> Ticks:
+        return np.zeros(self.words, np.uint8)
+
+    def tick_off(self, keys: Ids, seen: Ticks) -> Mask:
+        """As `contains`, and note the keys for `unticked`."""
+        found = np.empty(len(keys), bool)
+        self.slots.tick_off(flat(keys), flat(seen), flat(found))
+        return found
+
+    def is_ticked_off(self, seen: Ticks) -> bool:
+        return bool(((self._array == EMPTY) | seen).all())
+
+    def unticked(self, seen: Ticks) -> Ids:
+        """Of a set of ids."""
+        keys: Ids = self._array[(self._array != EMPTY) & (seen == 0)]
+        return keys
+
+    def rows(self, piece_words: int, more_than: int) -> Iterator[Ids]:
+        """The counted keys that count above `more_than`, in pieces and in no set order."""
+        slots, step = self._array.reshape(-1, self._stride), max(1, piece_words // self._stride)
+        pieces = (slots[start : start + step] for start in range(0, len(slots), step))
+        return (rows.compress(rows[:, -1] > more_than, axis=0) for rows in pieces)
+
+    def sorted_ids(self) -> Ids:
+        """The keys of a table of width 1."""
+        keys: Ids = self._array[:: self._stride]
+        keys = keys[keys != EMPTY]
+        keys.sort()
+        return keys
+
     def drop_largest(self) -> Ids:
         """Drop about the largest third of the keys, and return the smallest of those."""
         sample = np.empty((min(len(self), 99), self._stride), np.int64)  # slot order is as good as random
-        self.slots.gather(-1, flat(sample))
+        self.slots.gather(EMPTY, flat(sample))
         native_rows.sort(flat(sample), self._stride)
         ceiling = sample[2 * len(sample) // 3, : self.width].copy()
         self.slots.drop_from(flat(ceiling), flat(ceiling.copy()))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Generator, Iterable, Iterator
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from more_itertools import peekable
@@ -63,7 +63,7 @@ class _Range:
 
 
 def _ranges(
-    keys: KeyPass, width: int, workspace: Workspace, **options: bool
+    keys: KeyPass, width: int, workspace: Workspace, **options: Any
 ) -> Iterator[tuple[_Range, Iterator[Ids]]]:
     """Each range in turn, with a pass for the caller to fill it from."""
     floor = np.full(width, _LOWEST)
@@ -87,9 +87,16 @@ def tally(
 
 def united(keys: KeyPass, workspace: Workspace) -> Iterator[Ids]:
     """From rows of an id and some bits, a positive number: each id, ascending, with all its bits."""
-    for current, pieces in _ranges(keys, 1, workspace, bitwise=True):
+    for current, pieces in _ranges(keys, 1, workspace, joining=slots.UNION):
         current.add_all(pieces, None)
         yield from current.table.sorted_rows(workspace.budget.block_words, consume=True)
+
+
+def sole(pairs: KeyPass, workspace: Workspace) -> Iterator[Ids]:
+    """From rows of two ids: the first ids, ascending, that always come with the same second one; and that."""
+    for current, pieces in _ranges(pairs, 1, workspace, joining=slots.SOLE):
+        current.add_all(pieces, None)
+        yield from current.table.sorted_rows(workspace.budget.block_words, slots.SEVERAL, consume=True)
 
 
 def earliest(keys: KeyPass, width: int, workspace: Workspace, limit: int) -> Iterator[Ids]:

@@ -15,6 +15,7 @@ def test_solve_prints_one_json_object(run, file_of):
     status, out, err = run("solve", "vc", file_of(STARS), "-k", 2, "--json", "--jobs", 1)
     result = json.loads(out)
     stages = result.pop("stages")
+    assert {"name": "high_degree", "hits": 2} in result.pop("rules")
     assert (status, err) == (0, "")
     assert result == {
         "problem": "vertex-cover",

@@ -147,7 +147,7 @@ def test_a_wrong_stage_or_solver_is_caught_and_no_solution_is_returned():
     with pytest.raises(VerificationError, match=r"\('c', 'd'\) is not covered"):
         solve("vc", ["ab", "cd"], kernel=forgetful)
     with pytest.raises(VerificationError, match="not covered"):
-        solve("vc", ["ab"], solver=lambda instance, k: [])
+        solve("vc", ["ab"], k=1, solver=lambda instance, k: [])
     with pytest.raises(UsageError, match="untidy takes 'a'"):
         solve("vc", ["ab"], kernel=untidy)
 

@@ -58,7 +58,7 @@ def assert_reads(stream, records, warning):
         ("vc", "g.gr", "c nothing / c here", 0, ""),
         ("hs", "h.hgr", "% nothing", 0, ""),
     ],
-    ids=lambda value: str(value)[:12],
+    ids=lambda value: value[:12] if isinstance(value, str) else type(value).__name__,
 )
 def test_solving(file_of, problem, name, content, solution, warning):
     result, said = heard(lambda: pipelines.solve(problem, file_of(content, name)))

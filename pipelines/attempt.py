@@ -1,0 +1,58 @@
+"""A flow applied for one k, and what came of it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from pipelines.clock import Clock
+from pipelines.forms import Form
+from pipelines.instance import Instance, relabel
+from pipelines.report import StageRow
+from stages import No, Reduced
+from stages.guarantees import Guarantee
+from streams import UsageError
+from streams.blocks import Ids
+from streams.listing import Listing
+
+
+@dataclass
+class Attempt:
+    kernel: Reduced
+    k: int | None
+    preserves: Guarantee
+    verdict: No | None
+    sees_isolated: bool
+    solution: Listing | None = None
+    """Lifted to the source."""
+    later_rows: list[StageRow] = field(default_factory=list)
+    """For the report, from a solver that goes on reducing."""
+
+    @cached_property
+    def relabelled(self) -> tuple[Instance, Ids]:
+        instance, ids = relabel(self.kernel, with_isolated=self.sees_isolated)
+        for step in self.kernel.steps if len(ids) else ():
+            for taken in () if step.outcome.taken is None else step.outcome.taken.id_pieces():
+                if len(again := taken[ids.take(np.searchsorted(ids, taken), mode="clip") == taken]):
+                    label = self.kernel.labels(again[:1])[0]
+                    raise UsageError(
+                        f"{step.stage.name} takes {label!r}, yet the kernel has records that hold it"
+                    )
+        return instance, ids
+
+    def lifted(self, form: Form, ids: Ids, colours: Ids | int) -> Listing:
+        """From a solution of the kernel. One that has been found is never lost to the time limit."""
+        kernel = self.kernel
+        with Clock(None).running():
+            if form.is_set:
+                return Listing.of(kernel, kernel.lift_ids(ids))
+            return replace(kernel.lifted(Listing.of(kernel, ids, colours)), stream=kernel)
+
+    def lower_bound(self, on_kernel: int) -> int:
+        """On the input's optimum, where less is better."""
+        if Guarantee.SMALL_OPTIMUM not in self.preserves:
+            return 0
+        bound = self.kernel.offset + on_kernel
+        return bound if self.k is None or Guarantee.OPTIMUM in self.preserves else min(bound, self.k + 1)

@@ -1,0 +1,187 @@
+"""`kernel`: a kernel in a file, for any outside solver."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any, Literal
+
+import numpy as np
+
+import stages
+from pipelines.attempt import Attempt
+from pipelines.instance import Instance
+from pipelines.problem import Method, Problem, Situation
+from pipelines.problems import find_problem
+from pipelines.progress import progress_bar
+from pipelines.report import Meter, StageRow, stage_rows
+from pipelines.search import Search
+from pipelines.settings import check_jobs, find_method, open_source, under_control
+from pipelines.sidecar import SUFFIX, Header, check_exportable, sha256, steps_of, write_sidecar
+from pipelines.solution_files import Path
+from pipelines.solvers.graphs import subdivided
+from stages import Flow, Infeasible, Reduced
+from stages.flow import VERTEX_DELETION
+from stages.hitting import HITTING_SET, VERTEX_COVER
+from streams import Kind, Stream, UsageError
+from streams.blocks import Block, Ids
+from streams.budget import Memory
+from streams.formats.layout import Options
+from streams.formats.output import check_output, format_suffix
+from streams.graphs.neighbourhoods import NOTHING
+from streams.graphs.vertices import declared_stream
+from streams.sources import Columns
+from streams.storing import collect_ids
+
+_SET_SUFFIXES = ".hgr", ".dat"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Kernel:
+    """The fields of `kernel --json`. No file is written unless the status is "kernel"."""
+
+    problem: str
+    status: Literal["kernel", "no", "infeasible"]
+    reason: str | None = None
+    k: int | None = None
+    """What is left of k, for the kernel."""
+    offset: int | None = None
+    """What lifting adds to the size of a solution."""
+    vertices: int | None = None
+    records: int | None = None
+    sidecar: str | None = None
+    stages: list[StageRow] = field(repr=False)
+
+
+def kernel(
+    problem: str | Problem,
+    source: Any,
+    output: Path,
+    k: int | None = None,
+    kernel: Flow | None = None,
+    *,
+    method: str = "auto",
+    intersection: int | None = None,
+    cover_size: int | None = None,
+    memory: Memory | None = None,
+    format: str | None = None,
+    header: bool | None = None,
+    columns: Columns | None = None,
+    encoding: str | None = None,
+    loops: str = "keep",
+    multigraph: bool = False,
+    store: bool = True,
+    jobs: int | None = None,
+    quiet: bool = True,
+) -> Kernel:
+    """Write a kernel, numbered from 1, in the form that its name asks for; and beside it what `lift` needs.
+
+    Without `k` it keeps the optimum. The other arguments are those of `solve`.
+    """
+    chosen, options = find_problem(problem), Options(format, header, columns, encoding)
+    stream = open_source(chosen, source, memory, options, loops, multigraph)
+    situation = Situation(stream, k, intersection, False, store and method == "auto", cover_size=cover_size)
+    flows = find_method(chosen, situation, method, kernel, store)
+    check_jobs(jobs)
+    for path in output, os.fspath(output) + SUFFIX:
+        check_output(path, stream)
+    flows = _for_a_file(chosen, flows, _kind_of(output, chosen), method == "auto" and kernel is None)
+    with progress_bar(stream.source, quiet=quiet) as on_phase, under_control(stream.source, store):
+        chosen.prepare(stream, situation.may_store)
+        attempt = Search(chosen, flows, chosen.solver, situation, Meter(on_phase)).kernelize(k)
+        if attempt.verdict is not None:
+            return _refused(chosen, stream, attempt)
+        reading = {**asdict(options), "loops": loops, "multigraph": stream.is_multigraph}
+        return _written(chosen, attempt.kernel, os.fspath(output), reading)
+
+
+def _kind_of(output: Path, problem: Problem) -> Kind:
+    return Kind.SETS if format_suffix(output) in _SET_SUFFIXES else problem.kind
+
+
+def _for_a_file(problem: Problem, method: Method, kind: Kind, is_auto: bool) -> Method:
+    def flows(situation: Situation) -> list[Flow]:
+        special = problem.for_export(situation, kind) if is_auto else None
+        return [
+            _checked(problem, flow, kind, situation.k)
+            for flow in ([special] if special else method(situation))
+        ]
+
+    return flows
+
+
+def _checked(problem: Problem, flow: Flow, wanted: Kind, k: int | None) -> Flow:
+    """It also takes the loops, which the PACE forms do not allow."""
+    kind = flow.check_fits(problem.name, problem.kind, problem.family)
+    if kind is Kind.SETS and (finisher := problem.finisher(kind)) and finisher.needs_k:
+        raise UsageError(
+            f"hitting these sets does not solve {problem.name}: write a graph, with --method auto"
+        )
+    if kind is not wanted and not (problem.name == VERTEX_COVER and wanted is Kind.SETS):
+        raise UsageError(
+            f"this kernel is {kind.value}: name its file {'.gr' if kind is Kind.GRAPH else '.hgr'}"
+        )
+    if k is None and stages.OPTIMUM not in flow.preserves:
+        raise UsageError(f"{flow!r} needs -k; --method auto does not")
+    deletes = problem.name == VERTEX_COVER or problem.family == VERTEX_DELETION
+    return flow | stages.take_loops if deletes and kind is Kind.GRAPH else flow
+
+
+def _refused(problem: Problem, stream: Stream, attempt: Attempt) -> Kernel:
+    assert attempt.verdict is not None
+    stream.count()  # a damaged file must not pass for a "no"
+    status: Any = "infeasible" if isinstance(attempt.verdict, Infeasible) else "no"
+    return Kernel(
+        problem=problem.name, status=status, reason=attempt.verdict.reason, stages=stage_rows(attempt.kernel)
+    )
+
+
+def _written(problem: Problem, reduced: Reduced, output: str, reading: dict[str, Any]) -> Kernel:
+    check_exportable(reduced)
+    instance, ids = _simple(reduced, problem.sees_isolated)
+    source, has_sets = reduced.source, _kind_of(output, problem) is Kind.SETS
+    steps = list(steps_of(reduced, ids))  # whatever can go wrong in reading does so before a file is replaced
+    fingerprint = source.path and sha256(source.path)
+    _as_stream(instance, reduced).write(output)
+    header = Header(
+        problem=problem.name,
+        kernel_problem=HITTING_SET if has_sets else problem.name,
+        k=reduced.k,
+        offset=reduced.offset,
+        kernel_sha256=sha256(output),
+        source=source.path and os.path.abspath(source.path),
+        source_sha256=fingerprint,
+        reading=reading,
+        is_pace=source.is_pace,
+        declared=source.declared_count,
+    )
+    write_sidecar(output + SUFFIX, header, steps)
+    sizes: dict[str, Any] = {
+        "k": header.k,
+        "offset": header.offset,
+        "vertices": instance.size,
+        "records": len(instance),
+    }
+    return Kernel(
+        problem=problem.name, status="kernel", sidecar=output + SUFFIX, stages=stage_rows(reduced), **sizes
+    )
+
+
+def _simple(reduced: Reduced, with_isolated: bool) -> tuple[Instance, Ids]:
+    """With no record twice, and the id of each number. A vertex on a parallel edge stands for an end."""
+    apart = collect_ids(declared_stream(reduced)).ids if with_isolated else NOTHING
+    whole = collect_ids(reduced)
+    if reduced.is_multigraph:
+        instance, ids = Instance.numbered(whole, apart)
+        instance, old = subdivided(replace(instance, is_multigraph=True))
+        return instance, ids[old]
+    return Instance.numbered(whole.select(whole.first_copies()[0]), apart)
+
+
+def _as_stream(instance: Instance, reduced: Reduced) -> Stream:
+    """The ids of small numbers are those numbers."""
+    records = Block(instance.members + 1, instance.offsets if reduced.kind is Kind.SETS else None)
+    vertices, words = Block.of_each(np.arange(1, instance.size + 1)), reduced.budget.block_words
+    stream = reduced.derive(object(), lambda: records.split(words), declared=lambda: vertices.split(words))
+    stream.is_multigraph = False
+    return stream

@@ -1,0 +1,183 @@
+"""`lift`: from an outside solver's solution of a kernel to a checked one of the source."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from pipelines.answers import completed, delivered, judge
+from pipelines.problem import Problem
+from pipelines.problems import find_problem
+from pipelines.progress import progress_bar
+from pipelines.result import VerificationError, plain_solution
+from pipelines.settings import check_jobs, open_source
+from pipelines.sidecar import (
+    LABEL_FIELDS,
+    SUFFIX,
+    Header,
+    Step,
+    lifter_of,
+    needs_the_source,
+    read_sidecar,
+    sha256,
+)
+from pipelines.solution_files import Path, as_the_source_has_it, read_solution
+from streams import Budget, InputError, Kind, Stream, UsageError
+from streams.blocks import Ids, ascending
+from streams.budget import DEFAULT_MEMORY, Memory
+from streams.formats.layout import Options
+from streams.formats.output import check_output
+from streams.listing import Listing
+from streams.sources.objects import ObjectSource
+
+
+@dataclass(frozen=True, kw_only=True)
+class Lifted:
+    """The fields of `lift --json`. It is a best solution if the kernel's was, which only its solver knows."""
+
+    problem: str
+    value: int
+    solution: Any
+    """A list of labels, or a dict of their colours. None if it went to a file."""
+    verified: bool
+    """False only if the source was not there to check it against."""
+
+    def to_json(self) -> dict[str, Any]:
+        return vars(self) | {"solution": plain_solution(self.solution)}
+
+
+def lift(
+    kernel: Path,
+    solution: Path | Iterable[Any] | Mapping[Any, int],
+    output: Path | None = None,
+    *,
+    source: Any = None,
+    problem: Problem | None = None,
+    memory: Memory | None = None,
+    store: bool = True,
+    jobs: int | None = None,
+    quiet: bool = True,
+) -> Lifted:
+    """`solution` is a file, or the kernel's numbers. Give `source` if it has moved or is no file.
+
+    `problem` is for one of your own, which the sidecar knows only by its name.
+    """
+    check_jobs(jobs)
+    header, steps = _sidecar_of(os.fspath(kernel))
+    chosen = problem or find_problem(header.problem)
+    on_kernel = chosen if header.kernel_problem == header.problem else find_problem(header.kernel_problem)
+    value, rows = _checked_on_kernel(on_kernel, kernel, solution, header.k)
+    found = _open(chosen, header, source, memory)
+    stream = _stand_in(header, steps, memory) if found is None else found
+    if output is not None:
+        _check_output(output, stream, os.fspath(kernel))
+    with progress_bar(stream.source, quiet=quiet) as on_phase:
+        on_phase("lift")
+        lifted = completed(chosen, stream, _lifted(chosen, stream, steps, rows))
+        if found is not None:
+            chosen.prepare(stream, store)
+            value = _verified(chosen, stream, lifted)
+        elif chosen.form.is_set or chosen.form.is_numbered:
+            value = len(lifted) if chosen.form.is_set else len(np.unique(lifted.array()[:, 1]))
+        given = delivered(chosen, stream, lifted, output)
+    return Lifted(problem=chosen.name, value=value, solution=given, verified=found is not None)
+
+
+def _sidecar_of(kernel: str) -> tuple[Header, list[Step]]:
+    fingerprint = sha256(kernel)
+    header, steps = read_sidecar(kernel + SUFFIX)
+    if fingerprint != header.kernel_sha256:
+        raise InputError(f"{kernel}{SUFFIX}: it belongs to another kernel, or {kernel} has been changed")
+    return header, steps
+
+
+def _check_output(output: Path, stream: Stream, kernel: str) -> None:
+    check_output(output, stream)
+    if os.path.exists(output) and any(os.path.samefile(output, each) for each in (kernel, kernel + SUFFIX)):
+        raise UsageError(f"{os.fspath(output)}: this is an input, which is never overwritten")
+
+
+def _checked_on_kernel(problem: Problem, kernel: Path, solution: Any, k: int | None) -> tuple[int, Ids]:
+    """Its value, and rows of a number and its colour."""
+    stream = open_source(problem, kernel, None, Options(), "keep", False)
+    if is_file := isinstance(solution, str | os.PathLike):
+        listed = read_solution(solution, problem, stream)
+    elif isinstance(solution, Mapping):
+        listed = problem.form.from_user(stream, {str(number): colour for number, colour in solution.items()})
+    else:
+        listed = problem.form.from_user(stream, map(str, solution))
+    problem.prepare(stream, False)
+    if not (check := judge(problem, stream, listed, k)) or check.value is None:
+        name = os.fspath(solution) if is_file else "this"
+        raise InputError(f"{name} is no solution of {os.fspath(kernel)}: {check.reason}")
+    return check.value, listed.array()
+
+
+def _open(problem: Problem, header: Header, source: Any, memory: Memory | None) -> Stream | None:
+    if source is None and (header.source is None or not os.path.exists(header.source)):
+        return None
+    source, reading = header.source if source is None else source, dict(header.reading)
+    loops, multigraph = reading.pop("loops"), reading.pop("multigraph")
+    is_file = isinstance(source, str | os.PathLike)
+    if is_file and source != "-" and header.source_sha256 and sha256(source) != header.source_sha256:
+        raise InputError(
+            f"{os.fspath(source)}: the kernel was made from another file, or this has changed since"
+        )
+    return open_source(
+        problem, source, memory, Options(**reading) if is_file else Options(), loops, multigraph
+    )
+
+
+class _StandIn(ObjectSource):
+    """In the place of a source that has gone: each label that the sidecar has, as a set."""
+
+    def __init__(self, header: Header, steps: list[Step], budget: Budget) -> None:
+        def labels() -> Iterator[list[str]]:
+            return ([label] for step in steps for field in LABEL_FIELDS for label in step.get(field, ()))
+
+        super().__init__(labels, Kind.SETS, budget)
+        self._header = header
+
+    @property
+    def is_pace(self) -> bool:
+        return self._header.is_pace
+
+    @property
+    def declared_count(self) -> int | None:
+        return self._header.declared
+
+
+def _stand_in(header: Header, steps: list[Step], memory: Memory | None) -> Stream:
+    gone = f"{header.source} has gone" if header.source else "the source was no file"
+    if needs_the_source(steps):
+        raise InputError(f"{gone}, and lifting needs it: give it with --source")
+    warnings.warn(f"{gone}, so the solution is not verified: give it with --source", stacklevel=3)
+    return _StandIn(header, steps, Budget.of(memory or DEFAULT_MEMORY))
+
+
+def _lifted(problem: Problem, stream: Stream, steps: list[Step], rows: Ids) -> Listing:
+    label_of = str if isinstance(stream, _StandIn) else as_the_source_has_it(stream)
+
+    def ids_of(texts: list[str]) -> Ids:
+        return stream.ids(list(map(label_of, texts)))
+
+    ids = ids_of(steps[0]["labels"])[rows[:, 0] - 1]
+    solution = (
+        Listing.of(stream, ascending(ids)) if problem.form.is_set else Listing.of(stream, ids, rows[:, 1])
+    )
+    for step in steps[1:]:
+        solution = replace(lifter_of(step, stream, ids_of)(solution), stream=stream)
+        if problem.form.is_set:
+            solution = Listing.of(stream, ascending(solution.ids()))
+    return solution
+
+
+def _verified(problem: Problem, stream: Stream, solution: Listing) -> int:
+    if not (check := judge(problem, stream, solution, None)) or check.value is None:
+        raise VerificationError(f"the lifted solution does not fit {stream.source.name}: {check.reason}")
+    return check.value
