@@ -157,7 +157,7 @@ class GraphClass:
 
     def _on_demand(self, search: Search, attempt: Attempt, k: int | None) -> Ids | None:
         graph = attempt.kernel.neighbourhoods(may_store=search.situation.may_store)
-        solver = OnDemand(graph, self._all_finders, search.solver, k)
+        solver = OnDemand(graph, self._all_finders, search.solver, k, self.patterns)
         try:
             handles = solver.solve()
         except OutOfTimeError as late:

@@ -17,7 +17,15 @@ from pipelines.progress import progress_bar
 from pipelines.report import Meter, StageRow, stage_rows
 from pipelines.search import Search
 from pipelines.settings import check_jobs, find_method, open_source, under_control
-from pipelines.sidecar import SUFFIX, Header, check_exportable, sha256, steps_of, write_sidecar
+from pipelines.sidecar import (
+    SUFFIX,
+    Header,
+    check_exportable,
+    check_texts_differ,
+    sha256,
+    steps_of,
+    write_sidecar,
+)
 from pipelines.solution_files import Path
 from pipelines.solvers.graphs import subdivided
 from stages import Flow, Infeasible, Reduced
@@ -141,6 +149,7 @@ def _written(problem: Problem, reduced: Reduced, output: str, reading: dict[str,
     instance, ids = _simple(reduced, problem.sees_isolated)
     source, has_sets = reduced.source, _kind_of(output, problem) is Kind.SETS
     steps = list(steps_of(reduced, ids))  # whatever can go wrong in reading does so before a file is replaced
+    check_texts_differ(source, steps)
     fingerprint = source.path and sha256(source.path)
     _as_stream(instance, reduced).write(output)
     header = Header(

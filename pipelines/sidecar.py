@@ -11,6 +11,7 @@ from itertools import chain
 from typing import Any
 
 import numpy as np
+from more_itertools import duplicates_everseen
 
 from pipelines.solution_files import Path
 from stages import Reduced
@@ -20,7 +21,9 @@ from streams import InputError, Stream, UsageError
 from streams.blocks import Ids
 from streams.errors import cause_of
 from streams.formats.output import whole_file
+from streams.graphs.vertices import vertices
 from streams.listing import Listing
+from streams.sources.objects import ObjectSource
 
 FORMAT, VERSION, SUFFIX = "streamkern sidecar", 1, ".lift"
 
@@ -72,6 +75,16 @@ def steps_of(kernel: Reduced, ids: Ids) -> Iterator[Step]:
         yield from (_as_step(lifter, texts) for lifter in lifters)
         if step.outcome.taken:
             yield {"step": "take", "labels": list(map(str, step.input.labels(step.outcome.ids())))}
+
+
+def check_texts_differ(source: Stream, steps: list[Step]) -> None:
+    """The labels of a Python source are written as text, and `lift` could not tell 1 from "1"."""
+    if not isinstance(source.source, ObjectSource):
+        return
+    written = {text for step in steps for field in LABEL_FIELDS for text in step.get(field, ())}
+    texts = (text for text in map(str, vertices(source)) if text in written)
+    for text in duplicates_everseen(texts):
+        raise UsageError(f"two labels are both written {text}, and no file can tell them apart: rename one")
 
 
 def check_exportable(kernel: Reduced) -> None:

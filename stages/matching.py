@@ -47,6 +47,12 @@ class Pattern:
     def has_isolated_vertex(self) -> bool:
         return any(self._degree(vertex) == 0 for vertex in range(len(self)))
 
+    def steps_to_list(self, degrees: Ids) -> float:
+        """At most how many partial copies `copies` grows: each vertex that follows is beside one before it."""
+        if not all(map(any, self.links[1:])):
+            return float(len(degrees)) ** len(self)
+        return float((degrees.astype(float) ** (len(self) - 1)).sum())
+
     def is_like(self, other: Pattern) -> bool:
         """Whether the two forbid the same."""
         import networkx

@@ -101,5 +101,5 @@ class _Part:
             (by_search_tree(sets, bounds), lambda number: 2 * (number < 8)),
             (local_search(self._walk, bounds), fading(1, 40)),
             (by_maxsat(sets, bounds), steady(3, after=4)),
-            (by_highs(sets, bounds), steady(1, after=24)),
+            (by_highs(sets, bounds), steady(1, after=24 + len(sets.members) // 1000)),
         )

@@ -17,6 +17,7 @@ from pipelines.instance import Instance, Solver, checked_answer
 from pipelines.solvers.greedy import greedy_hitting_set, packing_bound
 from stages.finders import Finder
 from stages.intersection_kernel import without_spare_privates
+from stages.matching import Pattern
 from streams import Kind, Neighbourhoods
 from streams.blocks import Block, Ids, offsets_of
 from streams.graphs.neighbourhoods import NOTHING
@@ -24,6 +25,8 @@ from streams.summaries.table import Table
 
 _MOST_AT_A_VERTEX = 16  # in one round; more would tell the solver nothing new
 _MOST_SEEN = 100_000  # obstructions looked at in one round
+_LARGE = 12  # vertices in a solution
+_MOST_LISTED, _MOST_STEPS = 1_000_000, 30_000_000
 
 
 def fresh_obstructions(
@@ -72,12 +75,30 @@ def _within_room(rows: Ids, room: Ids) -> list[int]:
     return kept
 
 
+def all_copies(patterns: Sequence[Pattern], graph: Neighbourhoods) -> Block | None:
+    """Every copy of the patterns, unless they are too many or too slow to list."""
+    if graph.edges.count() > _MOST_LISTED or any(pattern.has_isolated_vertex for pattern in patterns):
+        return None
+    degrees = np.concatenate([NOTHING, *map(graph.degrees, graph.all_handles())])
+    if sum(pattern.steps_to_list(degrees) for pattern in patterns) > _MOST_STEPS:
+        return None
+    blocks, room = [], _MOST_LISTED
+    for rows in (rows for pattern in patterns for rows in pattern.copies(graph, graph.all_handles())):
+        tick()
+        blocks.append(Block.of_rows(np.sort(rows, axis=1)))
+        if (room := room - len(rows)) < 0:
+            return None
+    return Block.joined(blocks, Kind.SETS)
+
+
 @dataclass
 class OnDemand:
     graph: Neighbourhoods
     finders: Sequence[Finder]
     solver: Solver
     k: int | None
+    patterns: Sequence[Pattern] = ()
+    """Their copies are all listed once a solution proves large, which spares many exact solves."""
     family: Block = field(default_factory=lambda: Block.joined([], Kind.SETS))
     """The obstructions found so far that no forced vertex hits."""
     forced: Ids = field(default_factory=lambda: NOTHING)
@@ -103,7 +124,7 @@ class OnDemand:
                 return np.concatenate([self.forced, chosen])
             else:
                 self.best = chosen if self.best is None else min(self.best, chosen, key=len)
-                best, is_final = self._choose(self.solver), True
+                best, is_final = self._choose_exactly(len(chosen)), True
                 self.proved = 0 if best is None else len(best)
                 if self.proved == len(self.best):
                     return self.best
@@ -118,7 +139,13 @@ class OnDemand:
         if self.k is None:
             return quick, False
         assert quick is not None
-        return (quick if len(quick) + len(self.forced) <= self.k else self._choose(self.solver)), True
+        return (quick if len(quick) + len(self.forced) <= self.k else self._choose_exactly(len(quick))), True
+
+    def _choose_exactly(self, guessed: int) -> Ids | None:
+        if guessed >= _LARGE and self.patterns:
+            copies, self.patterns = all_copies(self.patterns, self.graph.deleting(self.forced)), ()
+            self.family = Block.joined([self.family, *filter(None, [copies])], Kind.SETS)
+        return self._choose(self.solver)
 
     def _force_centres(self, k: int) -> None:
         """A vertex at the centre of k+1 obstructions that are otherwise disjoint is in every solution."""

@@ -1,5 +1,6 @@
 import json
 import random
+import re
 import tempfile
 from itertools import chain, combinations
 
@@ -224,9 +225,9 @@ def test_an_index_stands_in_for_its_file(run, file_of, tmp_path):
     status, out, _ = run("index", path, "-o", index, "--json")
     assert (status, json.loads(out)["vertices"], json.loads(out)["records"]) == (0, 3, 4)
     assert "index, version 2" in run("explain", "cvd", index)[1]
-    for problem, written in [("cvd", "2\n"), ("hs", "2\n1\n2\n"), ("vc", "s vc 9 2\n1\n2\n")]:
+    for problem, written in [("cvd", "2\n"), ("hs", "2\n(1\n2|2\n3)\n"), ("vc", "s vc 9 2\n(1\n2|2\n3)\n")]:
         assert run("solve", problem, index, "-o", tmp_path / "solution", "--memory", "log")[0] == 0
-        assert (tmp_path / "solution").read_text() == written
+        assert re.fullmatch(written, (tmp_path / "solution").read_text())
         assert run("verify", problem, path, tmp_path / "solution")[0] == 0
     assert read_graph(index).neighbourhoods().degree("1") == 2
     index.write_bytes(index.read_bytes()[:-8])
