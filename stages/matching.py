@@ -48,7 +48,7 @@ class Pattern:
         return any(self._degree(vertex) == 0 for vertex in range(len(self)))
 
     def steps_to_list(self, degrees: Ids) -> float:
-        """At most how many partial copies `copies` grows: each vertex that follows is beside one before it."""
+        """About how many partial copies `copies` grows, at worst."""
         if not all(map(any, self.links[1:])):
             return float(len(degrees)) ** len(self)
         return float((degrees.astype(float) ** (len(self) - 1)).sum())
