@@ -8,14 +8,13 @@ from typing import Any, Literal, overload
 
 from pipelines.answers import all_minimal, answer, judge
 from pipelines.clock import Clock
+from pipelines.control import under_control
 from pipelines.instance import Solver
 from pipelines.problem import Problem, Situation
 from pipelines.problems import find_problem
-from pipelines.progress import progress_bar
-from pipelines.report import Meter
 from pipelines.result import Check, Result
 from pipelines.search import Search
-from pipelines.settings import check_jobs, choose_solver, find_method, open_source, under_control
+from pipelines.settings import choose_solver, find_method, open_source
 from pipelines.solution_files import Path, read_solution
 from stages import Flow
 from stages.flow import checked_count
@@ -25,6 +24,8 @@ from streams.formats.layout import Options
 from streams.formats.output import check_output
 from streams.labels import Label
 from streams.sources import Columns
+from streams.spread.planning import described
+from streams.spread.workers import Workers
 
 
 @overload
@@ -72,6 +73,7 @@ def solve(  # type: ignore[misc]
     multigraph: bool = False,
     store: bool = True,
     jobs: int | None = None,
+    scheduler: Any = None,
     output: Path | None = None,
     quiet: bool = True,
 ) -> Result | Iterator[Result]:
@@ -89,21 +91,18 @@ def solve(  # type: ignore[misc]
     """
     chosen, clock = find_problem(problem), Clock(time_limit)
     stream = open_source(
-        chosen, source, memory, Options(format, header, columns, encoding), loops, multigraph
+        chosen, source, memory, Options(format, header, columns, encoding), loops, multigraph, jobs
     )
     situation = Situation(
         stream, k, intersection, all, _may_index(store, method, kernel), cover_size=cover_size
     )
     flows = find_method(chosen, situation, method, kernel, store)
-    check_jobs(jobs)
     if output is not None:
         if all:
             raise UsageError("a solution file holds one solution: redirect the output of --all instead")
         check_output(output, stream)
-    with progress_bar(stream.source, quiet=quiet) as on_phase, under_control(stream.source, store):
-        search = Search(
-            chosen, flows, choose_solver(chosen, solver, clock), situation, Meter(on_phase), clock
-        )
+    with under_control(stream.source, store, jobs, scheduler, quiet) as meter:
+        search = Search(chosen, flows, choose_solver(chosen, solver, clock), situation, meter, clock)
         result, attempt = answer(search, output)
     return all_minimal(search, result, attempt) if all else result
 
@@ -123,6 +122,7 @@ def verify(
     multigraph: bool = False,
     store: bool = True,
     jobs: int | None = None,
+    scheduler: Any = None,
     quiet: bool = True,
 ) -> Check:
     """Check a solution, as `solve` gives it or in a file, against the source. It need not be a best one.
@@ -132,12 +132,10 @@ def verify(
     """
     chosen = find_problem(problem)
     k = None if k is None else checked_count("k", k)
-    check_jobs(jobs)
     stream = open_source(
-        chosen, source, memory, Options(format, header, columns, encoding), loops, multigraph
+        chosen, source, memory, Options(format, header, columns, encoding), loops, multigraph, jobs
     )
-    with progress_bar(stream.source, quiet=quiet) as on_phase:
-        on_phase("verify")
+    with under_control(stream.source, store, jobs, scheduler, quiet) as meter, meter.phase("verify"):
         if isinstance(solution, str | os.PathLike):
             listed = read_solution(solution, chosen, stream)
         else:
@@ -164,11 +162,13 @@ def explain(
     loops: str = "keep",
     multigraph: bool = False,
     store: bool = True,
+    jobs: int | None = None,
+    scheduler: Any = None,
 ) -> str:
     """What `solve` would do, in words. It looks at no more than the first 64KB of a file."""
     chosen = find_problem(problem)
     stream = open_source(
-        chosen, source, memory, Options(format, header, columns, encoding), loops, multigraph
+        chosen, source, memory, Options(format, header, columns, encoding), loops, multigraph, jobs
     )
     situation = Situation(stream, k, intersection, all, _may_index(store, method, kernel), False, cover_size)
     first, *others = find_method(chosen, situation, method, kernel, store)(situation)
@@ -179,6 +179,7 @@ def explain(
         f"problem: {chosen.name}: {chosen.question}",
         f"source:  {stream.source.describe()}",
         f"memory:  {stream.budget}",
+        f"workers: {described(stream.source, Workers.of(jobs or stream.source.workers.jobs, scheduler))}",
         f"k:       {searched if k is None else k}",
         "",
         first.explain(k),

@@ -10,13 +10,13 @@ import numpy as np
 
 import stages
 from pipelines.attempt import Attempt
+from pipelines.control import under_control
 from pipelines.instance import Instance
 from pipelines.problem import Method, Problem, Situation
 from pipelines.problems import find_problem
-from pipelines.progress import progress_bar
-from pipelines.report import Meter, StageRow, stage_rows
+from pipelines.report import StageRow, stage_rows
 from pipelines.search import Search
-from pipelines.settings import check_jobs, find_method, open_source, under_control
+from pipelines.settings import find_method, open_source
 from pipelines.sidecar import (
     SUFFIX,
     Header,
@@ -36,6 +36,7 @@ from streams.blocks import Block, Ids
 from streams.budget import Memory
 from streams.formats.layout import Options
 from streams.formats.output import check_output, format_suffix
+from streams.formats.places import is_url
 from streams.graphs.neighbourhoods import NOTHING
 from streams.graphs.vertices import declared_stream
 from streams.sources import Columns
@@ -80,6 +81,7 @@ def kernel(
     multigraph: bool = False,
     store: bool = True,
     jobs: int | None = None,
+    scheduler: Any = None,
     quiet: bool = True,
 ) -> Kernel:
     """Write a kernel, numbered from 1, in the form that its name asks for; and beside it what `lift` needs.
@@ -87,16 +89,15 @@ def kernel(
     Without `k` it keeps the optimum. The other arguments are those of `solve`.
     """
     chosen, options = find_problem(problem), Options(format, header, columns, encoding)
-    stream = open_source(chosen, source, memory, options, loops, multigraph)
+    stream = open_source(chosen, source, memory, options, loops, multigraph, jobs)
     situation = Situation(stream, k, intersection, False, store and method == "auto", cover_size=cover_size)
     flows = find_method(chosen, situation, method, kernel, store)
-    check_jobs(jobs)
     for path in output, os.fspath(output) + SUFFIX:
         check_output(path, stream)
     flows = _for_a_file(chosen, flows, _kind_of(output, chosen), method == "auto" and kernel is None)
-    with progress_bar(stream.source, quiet=quiet) as on_phase, under_control(stream.source, store):
+    with under_control(stream.source, store, jobs, scheduler, quiet) as meter:
         chosen.prepare(stream, situation.may_store)
-        attempt = Search(chosen, flows, chosen.solver, situation, Meter(on_phase)).kernelize(k)
+        attempt = Search(chosen, flows, chosen.solver, situation, meter).kernelize(k)
         if attempt.verdict is not None:
             return _refused(chosen, stream, attempt)
         reading = {**asdict(options), "loops": loops, "multigraph": stream.is_multigraph}
@@ -150,7 +151,7 @@ def _written(problem: Problem, reduced: Reduced, output: str, reading: dict[str,
     source, has_sets = reduced.source, _kind_of(output, problem) is Kind.SETS
     steps = list(steps_of(reduced, ids))  # whatever can go wrong in reading does so before a file is replaced
     check_texts_differ(source, steps)
-    fingerprint = source.path and sha256(source.path)
+    fingerprint = source.path and sha256(*source.paths())
     _as_stream(instance, reduced).write(output)
     header = Header(
         problem=problem.name,
@@ -158,7 +159,7 @@ def _written(problem: Problem, reduced: Reduced, output: str, reading: dict[str,
         k=reduced.k,
         offset=reduced.offset,
         kernel_sha256=sha256(output),
-        source=source.path and os.path.abspath(source.path),
+        source=source.name if is_url(source.path or "") else source.path,  # the name has no password
         source_sha256=fingerprint,
         reading=reading,
         is_pace=source.is_pace,

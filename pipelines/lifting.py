@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 
 from pipelines.answers import completed, delivered, judge
+from pipelines.control import under_control
 from pipelines.problem import Problem
 from pipelines.problems import find_problem
-from pipelines.progress import progress_bar
 from pipelines.result import VerificationError, plain_solution
-from pipelines.settings import check_jobs, open_source
+from pipelines.settings import open_source
 from pipelines.sidecar import (
     LABEL_FIELDS,
     SUFFIX,
@@ -32,6 +32,7 @@ from streams.blocks import Ids, ascending
 from streams.budget import DEFAULT_MEMORY, Memory
 from streams.formats.layout import Options
 from streams.formats.output import check_output
+from streams.formats.places import exists
 from streams.listing import Listing
 from streams.sources.objects import ObjectSource
 
@@ -61,23 +62,22 @@ def lift(
     memory: Memory | None = None,
     store: bool = True,
     jobs: int | None = None,
+    scheduler: Any = None,
     quiet: bool = True,
 ) -> Lifted:
     """`solution` is a file, or the kernel's numbers. Give `source` if it has moved or is no file.
 
     `problem` is for one of your own, which the sidecar knows only by its name.
     """
-    check_jobs(jobs)
     header, steps = _sidecar_of(os.fspath(kernel))
     chosen = problem or find_problem(header.problem)
     on_kernel = chosen if header.kernel_problem == header.problem else find_problem(header.kernel_problem)
     value, rows = _checked_on_kernel(on_kernel, kernel, solution, header.k)
-    found = _open(chosen, header, source, memory)
+    found = _open(chosen, header, source, memory, jobs)
     stream = _stand_in(header, steps, memory) if found is None else found
     if output is not None:
         _check_output(output, stream, os.fspath(kernel))
-    with progress_bar(stream.source, quiet=quiet) as on_phase:
-        on_phase("lift")
+    with under_control(stream.source, store, jobs, scheduler, quiet) as meter, meter.phase("lift"):
         lifted = completed(chosen, stream, _lifted(chosen, stream, steps, rows))
         if found is not None:
             chosen.prepare(stream, store)
@@ -104,7 +104,7 @@ def _check_output(output: Path, stream: Stream, kernel: str) -> None:
 
 def _checked_on_kernel(problem: Problem, kernel: Path, solution: Any, k: int | None) -> tuple[int, Ids]:
     """Its value, and rows of a number and its colour."""
-    stream = open_source(problem, kernel, None, Options(), "keep", False)
+    stream = open_source(problem, kernel, None, Options(), "keep", False, jobs=1)
     if is_file := isinstance(solution, str | os.PathLike):
         listed = read_solution(solution, problem, stream)
     elif isinstance(solution, Mapping):
@@ -118,19 +118,21 @@ def _checked_on_kernel(problem: Problem, kernel: Path, solution: Any, k: int | N
     return check.value, listed.array()
 
 
-def _open(problem: Problem, header: Header, source: Any, memory: Memory | None) -> Stream | None:
-    if source is None and (header.source is None or not os.path.exists(header.source)):
+def _open(
+    problem: Problem, header: Header, source: Any, memory: Memory | None, jobs: int | None
+) -> Stream | None:
+    if source is None and (header.source is None or not exists(header.source)):
         return None
     source, reading = header.source if source is None else source, dict(header.reading)
     loops, multigraph = reading.pop("loops"), reading.pop("multigraph")
-    is_file = isinstance(source, str | os.PathLike)
-    if is_file and source != "-" and header.source_sha256 and sha256(source) != header.source_sha256:
+    options = Options(**reading) if isinstance(source, str | os.PathLike) else Options()
+    stream = open_source(problem, source, memory, options, loops, multigraph, jobs)
+    paths = stream.source.paths()
+    if paths and header.source_sha256 and sha256(*paths) != header.source_sha256:
         raise InputError(
-            f"{os.fspath(source)}: the kernel was made from another file, or this has changed since"
+            f"{stream.source.name}: the kernel was made from another file, or this has changed since"
         )
-    return open_source(
-        problem, source, memory, Options(**reading) if is_file else Options(), loops, multigraph
-    )
+    return stream
 
 
 class _StandIn(ObjectSource):

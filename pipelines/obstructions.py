@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from functools import partial
 
 import numpy as np
 
@@ -12,21 +13,29 @@ from streams.labels import Record
 from streams.summaries.table import Table
 
 _PREFIX = 4096
+_MOST_TOLD = 8192  # ids that workers are told of
 _EXACT_EDGES = 2000  # up to here a largest matching takes no time to speak of
 
 
 def disjoint_sets(stream: Stream, wanted: int) -> list[Record]:
     """Each record that meets none before it, until there are enough. One pass, and their ids in memory."""
     used, found = Table(1, 1 << 40, counted=False), list[Record]()
-    for block in stream.blocks():
+    meets = partial(_meets, Table.of(used.sorted_ids()))
+    for block in stream.blocks().in_waves(lambda: meets):  # noqa: B023 - the latest is meant
         for part in block.split(4096):
-            fresh = part.select(~part.any_flag(used.contains(part.ids)))
+            fresh = part.select(~_meets(used, part))
             packed = fresh.select(_pack(fresh))[: wanted - len(found)]
             used.add(packed.ids)
             found += stream.records(packed)
+            if packed and len(used) <= _MOST_TOLD:
+                meets = partial(_meets, Table.of(used.sorted_ids()))
             if len(found) == wanted:
                 return found
     return found
+
+
+def _meets(used: Table, block: Block) -> Mask:
+    return block.any_flag(used.contains(block.ids))
 
 
 def _pack(block: Block) -> Mask:

@@ -4,26 +4,30 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
-from pipelines.clock import Clock, aside, tick
+from pipelines.clock import Clock, aside
 from pipelines.instance import Instance, Solver
 from pipelines.problem import Method, Problem, Situation
 from pipelines.problems import choose
 from stages import MINIMAL_SOLUTIONS, Flow, Reduced
-from stages.flow import checked_count
 from streams import Budget, Kind, Stream, UsageError
 from streams.budget import DEFAULT_MEMORY, Memory
 from streams.formats.layout import Options
 from streams.graphs.vertices import loopless
 from streams.sources import counting_repeats, read, without_loops
-from streams.sources.source import Source
+from streams.spread.workers import Workers
 
 
 def open_source(
-    problem: Problem, source: Any, memory: Memory | None, options: Options, loops: str, multigraph: bool
+    problem: Problem,
+    source: Any,
+    memory: Memory | None,
+    options: Options,
+    loops: str,
+    multigraph: bool,
+    jobs: int | None,
 ) -> Stream:
     if multigraph and not problem.has_parallel_edges:
         raise UsageError(
@@ -31,7 +35,7 @@ def open_source(
         )
     if problem.has_parallel_edges and not multigraph and _is_networkx_multigraph(source):
         warnings.warn("parallel edges count as one unless multigraph=True", stacklevel=3)
-    stream = _as_stream(problem, source, memory, options, loops)
+    stream = _as_stream(problem, source, memory, options, loops, Workers.of(jobs))
     stream = counting_repeats(stream, multigraph or (stream.is_multigraph and problem.has_parallel_edges))
     return loopless(stream) if problem.ignores_loops and loops == "keep" else stream
 
@@ -40,10 +44,12 @@ def _is_networkx_multigraph(source: Any) -> bool:
     return hasattr(source, "number_of_edges") and source.is_multigraph()
 
 
-def _as_stream(problem: Problem, source: Any, memory: Memory | None, options: Options, loops: str) -> Stream:
+def _as_stream(
+    problem: Problem, source: Any, memory: Memory | None, options: Options, loops: str, workers: Workers
+) -> Stream:
     if not isinstance(source, Stream):
         return without_loops(
-            read(source, problem.kind, DEFAULT_MEMORY if memory is None else memory, options), loops
+            read(source, problem.kind, DEFAULT_MEMORY if memory is None else memory, options, workers), loops
         )
     if options != Options() or (memory is not None and Budget.of(memory) != source.budget):
         raise UsageError("a stream has its format and memory already: give them to read_graph or read_sets")
@@ -88,11 +94,6 @@ def _check_situation(problem: Problem, situation: Situation) -> None:
         raise UsageError(f"--cover-size does not apply to {problem.name}")
 
 
-def check_jobs(jobs: int | None) -> None:
-    if jobs is not None:
-        checked_count("jobs", jobs, least=1)
-
-
 def choose_solver(problem: Problem, own: Solver | None, clock: Clock) -> Solver:
     """A user's solver knows no time limit, so it runs on a thread that can be left behind."""
     if own is not None and not callable(own):
@@ -105,14 +106,3 @@ def choose_solver(problem: Problem, own: Solver | None, clock: Clock) -> Solver:
         return list(answer) if isinstance(answer, Iterator) else answer
 
     return lambda instance, k: aside(partial(listed, instance, k), awaited_at_exit=False)
-
-
-@contextmanager
-def under_control(source: Source, store: bool) -> Iterator[None]:
-    """While this lasts, the source's passes heed the time limit, and `repeat` heeds `store`."""
-    before = source.pulse, source.may_store
-    source.pulse, source.may_store = tick, store
-    try:
-        yield
-    finally:
-        source.pulse, source.may_store = before

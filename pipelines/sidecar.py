@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import hashlib
 import json
-import os
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict, dataclass
 from itertools import chain
@@ -13,7 +12,6 @@ from typing import Any
 import numpy as np
 from more_itertools import duplicates_everseen
 
-from pipelines.solution_files import Path
 from stages import Reduced
 from stages.lifting import ColourTheRest, EliminateTheRestFirst, OrElse, unchanged
 from stages.logs import ColourBackwards, Unfold
@@ -21,6 +19,7 @@ from streams import InputError, Stream, UsageError
 from streams.blocks import Ids
 from streams.errors import cause_of
 from streams.formats.output import whole_file
+from streams.formats.places import place_of
 from streams.graphs.vertices import vertices
 from streams.listing import Listing
 from streams.sources.objects import ObjectSource
@@ -49,14 +48,16 @@ class Header:
     declared: int | None
 
 
-def sha256(path: Path) -> str:
+def sha256(*paths: str) -> str:
+    """Of these files' bytes, one file after another."""
     digest = hashlib.sha256()
-    try:
-        with open(path, "rb") as file:
-            while piece := file.read(1 << 20):
-                digest.update(piece)
-    except OSError as error:
-        raise InputError(f"{os.fspath(path)}: cannot read: {cause_of(error)}") from error
+    for path in paths:
+        try:
+            with place_of(path).open() as file:
+                while piece := file.read(1 << 20):
+                    digest.update(piece)
+        except OSError as error:
+            raise InputError(f"{path}: cannot read: {cause_of(error)}") from error
     return digest.hexdigest()
 
 

@@ -16,6 +16,7 @@ from streams import Kind, Stream
     preserves=EVERYTHING,
     problems=(VERTEX_COVER, VERTEX_DELETION),
     takes=Kind.GRAPH,
+    runs="spread",
     passes="1",
     memory="the looped vertices",
 )
@@ -36,6 +37,7 @@ def take_loops(edges: Stream, k: int | None) -> Iterator[TakeAll | Stream]:
     preserves=MINIMAL_SOLUTIONS,
     problems=VERTEX_COVER,
     takes=Kind.GRAPH,
+    runs="spread",
     passes="up to 3",
     memory="a count for each vertex, then the edges at those that count above {k}",
     bound="at most {k} neighbours at each vertex",
@@ -59,6 +61,7 @@ def high_degree(edges: Stream, k: int) -> Iterator[TakeAll | Stream]:
     preserves=MINIMAL_SOLUTIONS,
     problems=VERTEX_COVER,
     takes=Kind.GRAPH,
+    runs="waves",
     passes="1 in all",
     memory="the edges that it keeps, which must fit: about 16 words each",
     bound="at most {k}·({k}+1) edges",

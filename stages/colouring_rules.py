@@ -25,7 +25,7 @@ from streams.graphs.vertices import declares_any
 COLOURING = "colouring"
 
 
-@stage(preserves=OPTIMUM, problems=COLOURING, takes=Kind.GRAPH, passes="1", memory="none")
+@stage(preserves=OPTIMUM, problems=COLOURING, takes=Kind.GRAPH, runs="spread", passes="1", memory="none")
 def refuse_uncolourable(edges: Stream, k: int | None) -> Iterator[No | Stream]:
     """A loop allows no colouring, and any vertex needs a colour.
 
@@ -52,6 +52,7 @@ def looped_vertex(edges: Stream) -> str | None:
     preserves=ANSWER,
     problems=COLOURING,
     takes=Kind.GRAPH,
+    runs="spread",
     passes="up to 5, then 1",
     memory="a count for each vertex, then the edges at those that count {k} or more",
 )

@@ -53,6 +53,7 @@ class CoverRule:
             problems=problem,
             takes=Kind.GRAPH,
             name=name,
+            runs="spread",
             passes="those that find the cover, 1 for each range of the other vertices that fits, then 1",
             memory="2 words for each vertex of a range, a count for each subset of the cover, and the marks",
             bound=f"{self.bound}, where r is the size of the cover",

@@ -25,6 +25,7 @@ _MEMORY = "2 words a vertex if they fit, or else a few words"
     preserves=EVERYTHING,
     problems=(FEEDBACK_VERTEX_SET, "odd-cycle-transversal", "chordal-vertex-deletion", "planarization"),
     takes=Kind.GRAPH,
+    runs="driver",
     passes=_PASSES,
     memory=_MEMORY,
     bound="no vertex of degree less than 2",
@@ -44,6 +45,7 @@ def drop_pendant_trees(edges: Stream, k: int | None) -> Iterator[Stream]:
     problems=FEEDBACK_VERTEX_SET,
     takes=Kind.GRAPH,
     name="bypass_chains",
+    runs="driver",
     passes=_PASSES,
     memory=_MEMORY,
     bound="a multigraph in which each vertex has a loop or three edges",
@@ -94,6 +96,7 @@ class Busiest(NamedTuple):
     preserves=MINIMAL_SOLUTIONS,
     problems=FEEDBACK_VERTEX_SET,
     takes=Kind.GRAPH,
+    runs="driver",
     passes=f"{_PASSES}; 1 more for each round of takes",
     memory=f"{_MEMORY}, and the {{k}}+1 highest degrees",
 )

@@ -36,6 +36,7 @@ def obstructions_of(patterns: list[Pattern]) -> Stage:
         takes=Kind.GRAPH,
         gives=Kind.SETS,
         name="obstructions",
+        runs="driver",
         passes="2 if the graph fits as arrays, none on an index, or else 1 for each batch of questions",
         memory="a batch of partial copies for each vertex of a pattern",
         bound=f"sets of at most {max(map(len, patterns), default=1)} vertices",
@@ -74,6 +75,7 @@ def ready_neighbourhoods(may_store: bool) -> Stage:
     @stage(
         preserves=EVERYTHING,
         takes=Kind.GRAPH,
+        runs="driver",
         passes="2, or none on an index",
         memory=f"sorted adjacency lists if they fit; or else {otherwise}",
     )

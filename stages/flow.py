@@ -10,7 +10,7 @@ from functools import reduce
 from itertools import chain
 from typing import Any
 
-from stages.explain import explain
+from stages.explain import Runs, explain
 from stages.guarantees import ANSWER, OPTIMUM, Guarantee
 from stages.matching import Pattern
 from stages.reduced import REMAINING, GivenK, Reduced
@@ -102,6 +102,7 @@ class Stage(Flow):
     passes: str | None = None
     memory: str | None = None
     bound: str | None = None
+    runs: Runs | None = None
     stores: bool = False
     becomes: str | None = None
     """The problem that the output is an instance of, if it is another."""
@@ -135,12 +136,13 @@ def stage(
     passes: str | None = None,
     memory: str | None = None,
     bound: str | None = None,
+    runs: Runs | None = None,
 ) -> Callable[[Rule], Stage]:
     """Make a stage of a generator function `(stream, k)`.
 
     It yields records, whole streams, and `Take`, `No`, `Infeasible` or `Note`. It is run again for each pass,
     so it must keep no state and yield the same each time. `problems` and `takes` limit where it may be used;
-    `passes`, `memory` and `bound` are words for `explain`.
+    `passes`, `memory` and `bound` are words for `explain`; `runs` is "spread", "waves", "counts" or "driver".
 
     >>> @stage(preserves=OPTIMUM)
     ... def drop_reversed(edges, k):
@@ -158,7 +160,7 @@ def stage(
         # Only inside a generator does a stray StopIteration become an error, and not the stream's end.
         if not inspect.isgeneratorfunction(rule):
             raise UsageError(f"{called} must be a generator function: use `yield` or `yield from`")
-        return Stage(rule, called, preserves, names, takes, gives, passes, memory, bound)
+        return Stage(rule, called, preserves, names, takes, gives, passes, memory, bound, runs)
 
     return decorate
 

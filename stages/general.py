@@ -11,7 +11,10 @@ from streams import Stream
 
 
 @stage(
-    preserves=EVERYTHING, passes="1 for the marks, then 1", memory="2 words a distinct record, then a mark"
+    preserves=EVERYTHING,
+    runs="driver",
+    passes="1 for the marks, then 1",
+    memory="2 words a distinct record, then a mark",
 )
 def drop_repeats(records: Stream, k: int | None) -> Iterator[Stream]:
     """Keep each record where it first occurs; in a multigraph, the second too.
@@ -23,13 +26,19 @@ def drop_repeats(records: Stream, k: int | None) -> Iterator[Stream]:
     yield records.counted_edges()
 
 
-@stage(preserves=EVERYTHING, name="cache", passes="1 in all", memory="none; the records go to disk")
+@stage(
+    preserves=EVERYTHING,
+    name="cache",
+    runs="driver",
+    passes="1 in all",
+    memory="none; the records go to disk",
+)
 def _cache(records: Stream, k: int | None) -> Iterator[Stream]:
     """Copy the stream to a temporary file, so that the stages before this one need not run again."""
     yield records.cache()
 
 
-@stage(preserves=EVERYTHING, name="collect", passes="1 in all", memory="every record")
+@stage(preserves=EVERYTHING, name="collect", runs="driver", passes="1 in all", memory="every record")
 def _collect(records: Stream, k: int | None) -> Iterator[Stream]:
     """Hold the stream in memory, so that the stages before this one need not run again."""
     yield records.collect()

@@ -16,6 +16,7 @@ HITTING_PROBLEMS = VERTEX_COVER, HITTING_SET
 @stage(
     preserves=MINIMAL_SOLUTIONS,
     problems=HITTING_PROBLEMS,
+    runs="spread",
     passes="2",
     memory="a count for each element",
     bound="{k} × the largest frequency",

@@ -35,6 +35,7 @@ _ENGINE = Engine(
     problems=HITTING_SET,
     takes=Kind.SETS,
     name="take_singletons",
+    runs="spread",
     passes="1, then 1",
     memory="the elements that it takes",
 )
@@ -60,6 +61,7 @@ def _singletons(sets: Block) -> Block:
     problems=HITTING_SET,
     takes=Kind.SETS,
     name="drop_lone_elements",
+    runs="counts",
     passes="1, then 1",
     memory="a count for each element",
 )

@@ -49,6 +49,7 @@ class Engine:
             problems=self.problem,
             takes=self.kind,
             name=name,
+            runs="driver",
             passes="1 in all",
             memory=memory,
         )

@@ -41,6 +41,7 @@ def bounded_intersection(s: int, *, warn: bool = True) -> Flow:
 
 @stage(
     preserves=MINIMAL_SOLUTIONS,
+    runs="driver",
     passes="2 for the marks, then 1",
     memory="a fingerprint for each set, then a mark",
     **_ON_SETS,
@@ -61,6 +62,7 @@ def heavy_subsets(s: int, i: int, warn: bool) -> Stage:
     @stage(
         preserves=MINIMAL_SOLUTIONS,
         name=f"heavy_{size}_subsets",
+        runs="spread",
         passes="up to 4",
         memory=f"a count for each {size}-subset of frequent elements",
         bound=f"each {size}-subset in at most {{k}}^{i} sets",
@@ -82,6 +84,7 @@ def heavy_elements(s: int, warn: bool) -> Stage:
     @stage(
         preserves=MINIMAL_SOLUTIONS,
         name="heavy_elements",
+        runs="spread",
         passes="up to 3",
         memory="a count for each element",
         bound=f"each element in at most {{k}}^{s} sets",
@@ -98,6 +101,7 @@ def heavy_elements(s: int, warn: bool) -> Stage:
 
 @stage(
     preserves=OPTIMUM,
+    runs="counts",
     passes="1",
     memory="a count for each element",
     bound="one element in each set that no other has",

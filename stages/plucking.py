@@ -27,6 +27,7 @@ _DESCENT_WORK = 4  # looks at each set, on average; a descent that sheds sets mo
     preserves=MINIMAL_SOLUTIONS,
     problems=HITTING_SET,
     takes=Kind.SETS,
+    runs="waves",
     passes="1 in all",
     memory="the sets that it keeps, which must fit: about 10 words an element",
 )
@@ -47,6 +48,7 @@ def pluck_cores(sets: Stream, k: int) -> Iterator[Stream]:
     preserves=MINIMAL_SOLUTIONS,
     problems=HITTING_SET,
     takes=Kind.SETS,
+    runs="spread",
     passes="up to 3 for each of 2·{k}+2 elements",
     memory="a count for each element",
 )
@@ -85,20 +87,28 @@ class _Plucked:
         minimal = frozenset(core for core in cores if not any(other < core for other in found))
         return _Plucked(self.k, minimal, _is_forced(kept, self.k), kept)
 
-    def implies(self, block: Block) -> Mask:
-        singles, others = self._tables
-        implied = block.any_flag(singles.contains(block.ids))
-        if len(others) and not implied.all():
-            rest = block.select(~implied)
-            implied[~implied] = self._hold_cores(rest.select_elements(others.contains(rest.ids)))
-        return implied
-
     @cached_property
-    def _tables(self) -> tuple[Table, Table]:
-        """The elements that are cores by themselves, and those of larger cores."""
+    def implies(self) -> _HoldsCore:
         singles = [x for core in self.cores if len(core) == 1 for x in core]
         others = [x for core in self.cores if len(core) > 1 for x in core]
-        return Table.of(np.array(singles, np.int64)), Table.of(np.array(others, np.int64))
+        return _HoldsCore(
+            self.cores, Table.of(np.array(singles, np.int64)), Table.of(np.array(others, np.int64))
+        )
+
+
+@dataclass(frozen=True)
+class _HoldsCore:
+    cores: frozenset[Core]
+    singles: Table
+    others: Table
+    """The elements that are cores by themselves, and those of larger cores."""
+
+    def __call__(self, block: Block) -> Mask:
+        implied = block.any_flag(self.singles.contains(block.ids))
+        if len(self.others) and not implied.all():
+            rest = block.select(~implied)
+            implied[~implied] = self._hold_cores(rest.select_elements(self.others.contains(rest.ids)))
+        return implied
 
     def _hold_cores(self, traces: Block) -> Mask:
         """Cut down to the cores' elements, most sets are alike: each kind is tested once."""

@@ -22,6 +22,7 @@ from streams.labels import Label
 from streams.listing import Listing
 from streams.records import checked_records
 from streams.replay import Replay
+from streams.spread.job import Job
 
 if TYPE_CHECKING:
     from stages.flow import Stage
@@ -126,7 +127,7 @@ class Reduced(Stream):
     @cached_property
     def outcome(self) -> Outcome:
         """What this stage alone decided."""
-        return settle(self.stage.name, self._run, self._reads, self.token, self._k_in)
+        return settle(self.stage.name, self._yields, self._reads, self.token, self._k_in)
 
     @cached_property
     def _k_in(self) -> int | None:
@@ -205,7 +206,7 @@ class Reduced(Stream):
         return super().neighbourhoods(may_store=may_store)
 
     def declared_blocks(self) -> Iterator[Block]:
-        streams = (item for item in self._run() if isinstance(item, Stream))
+        streams = (item for item in self._yields() if isinstance(item, Stream))
         own = (stream for stream in streams if stream.vocabulary is self.vocabulary)
         return (block for stream in own for block in stream.declared_blocks())
 
@@ -215,7 +216,7 @@ class Reduced(Stream):
 
     # Running the rule
 
-    def _run(self) -> Iterator[Any]:
+    def _yields(self) -> Iterator[Any]:
         """Everything that the rule yields, up to a verdict."""
         if self._verdict_before is None:
             for item in self.stage.rule(Replay(self._reads, self.token), self._k_in):
@@ -233,23 +234,31 @@ class Reduced(Stream):
         yield from (Take.all(step.outcome.taken) for step in self.steps if step.outcome.taken is not None)
         yield from filter(None, [self.verdict])
 
-    def _derive(self) -> Iterator[Block]:
-        output = (item for item in self._run() if not isinstance(item, Decision))
+    def _run(self, job: Job) -> Iterator[Any]:
+        output = (item for item in self._yields() if not isinstance(item, Decision))
         for in_bulk, items in groupby(output, lambda item: isinstance(item, Stream | Block | Summary)):
             if in_bulk:
-                yield from (block for item in items for block in self._blocks_of(item))
+                for item in items:
+                    yield from job.on(self._blocks_of(item))
             else:
-                for records in chunked(items, self.budget.block_records):
-                    yield self.block_of(checked_records(records, self.kind, self._bad_record))
+                yield from job.on(map(self._block_of_records, chunked(items, self.budget.block_records)))
 
-    def _blocks_of(self, item: Stream | Block | Summary) -> Iterator[Block]:
+    def _block_of_records(self, records: list[Any]) -> Block:
+        return self.block_of(checked_records(records, self.kind, self._bad_record))
+
+    def _blocks_of(self, item: Stream | Block | Summary) -> Iterable[Block]:
         if isinstance(item, Stream) and item.vocabulary is not self.vocabulary:
-            yield from (self.block_of(item.records(block)) for block in item.blocks())
-            return
-        for block in [item] if isinstance(item, Block) else item.blocks():
-            if self.kind is Kind.GRAPH and block.offsets is not None:
-                raise UsageError(f"{self.stage.name} yields sets into a stream of edges")
-            yield block if self.kind is Kind.GRAPH else block.as_sets()
+            return (self.block_of(item.records(block)) for block in item.blocks())
+        if isinstance(item, Stream) and self.kind is Kind.SETS:
+            return item.blocks().map(Block.as_sets)
+        if isinstance(item, Stream) and item.kind is self.kind:
+            return item.blocks()
+        return map(self._of_own_kind, [item] if isinstance(item, Block) else item.blocks())
+
+    def _of_own_kind(self, block: Block) -> Block:
+        if self.kind is Kind.GRAPH and block.offsets is not None:
+            raise UsageError(f"{self.stage.name} yields sets into a stream of edges")
+        return block if self.kind is Kind.GRAPH else block.as_sets()
 
     def _bad_record(self, _index: int, cause: str) -> UsageError:
         return UsageError(

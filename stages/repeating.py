@@ -12,6 +12,7 @@ from stages.flow import Flow, Stage
 from stages.general import cache
 from stages.reduced import REMAINING, GivenK, Reduced
 from streams import Stream, UsageError
+from streams.spread.job import Job
 
 Until = Callable[[Stream, Stream | None], bool]
 
@@ -123,7 +124,7 @@ def _digest(stream: Stream) -> int:
     """The same for the same records, in any order."""
 
     def total() -> int:
-        hashes = (block.as_sets().fingerprints()[:, 1].view(np.uint64) for block in stream.blocks())
-        return sum(int(some.sum()) for some in hashes) % (1 << 64)
+        job = Job(work=lambda block: [int(block.as_sets().fingerprints()[:, 1].view(np.uint64).sum())])
+        return int(sum(stream.run(job))) % (1 << 64)
 
     return stream.workspace.fact(("digest", stream.token), total)

@@ -26,6 +26,7 @@ def layer(d: int, size: int) -> Stage:
         preserves=MINIMAL_SOLUTIONS,
         problems=HITTING_PROBLEMS,
         name=f"layer_{size}",
+        runs="counts",
         passes="up to 3 for the marks, then 1",
         memory=f"a count for each {size}-subset, then a mark for each set",
         bound=f"each {size}-subset in at most ({{k}}+1)^{d - size} sets",
@@ -48,6 +49,7 @@ def layer(d: int, size: int) -> Stage:
 @stage(
     preserves=MINIMAL_SOLUTIONS,
     problems=HITTING_PROBLEMS,
+    runs="waves",
     passes="1 to find d, then 1 in all",
     memory="the sets that it keeps and all their subsets, which must fit",
     bound="at most ({k}+1)^d sets",

@@ -44,6 +44,7 @@ def unobstructed_by(patterns: list[Pattern], *, or_cycles: bool = False) -> Stag
         problems=_WITH_CYCLES if or_cycles else VERTEX_DELETION,
         takes=Kind.GRAPH,
         name="drop_unobstructed",
+        runs="driver",
         passes="those that list the obstructions once, then 1",
         memory="a count for each vertex that it keeps",
     )
@@ -63,6 +64,7 @@ def drop_clean_blocks(problem: str, is_clean: Callable[[Ids], bool]) -> Stage:
         problems=problem,
         takes=Kind.GRAPH,
         name="drop_clean_blocks",
+        runs="driver",
         passes="1 in all, then 1",
         memory=f"its whole input, if that is at most {_MOST_EDGES:,} edges and fits",
     )

@@ -39,6 +39,7 @@ _ENGINE = Engine(
     problems=VERTEX_COVER,
     takes=Kind.GRAPH,
     name="take_pendants",
+    runs="spread",
     passes="1, then 1",
     memory="2 words a vertex, then the vertices that it takes",
 )

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from functools import partial
 from itertools import chain
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from streams.blocks import Ids
+from streams.blocks import Block, Ids
 from streams.errors import InputError
 from streams.labels import Spellings
+from streams.spread.job import Job
+from streams.summaries.listed import Listed
 from streams.summaries.tally import long_runs, tally
 
 if TYPE_CHECKING:
@@ -20,9 +23,8 @@ _SECOND_SALT = 1 << 40
 _WORDS_A_TEXT = 16  # as an entry of a dict, beside its bytes
 
 
-def _spellings(stream: Readable) -> Iterator[Spellings]:
-    blocks = chain(stream.unaudited_blocks(), stream.source.spelled_apart() if stream.parent is None else ())
-    return (block.spellings for block in blocks if block.spellings)
+def _apart(stream: Readable) -> Iterable[Block]:
+    return stream.source.spelled_apart() if stream.parent is None else ()
 
 
 def has_clash(stream: Readable) -> bool:
@@ -32,10 +34,11 @@ def has_clash(stream: Readable) -> bool:
     """
     salt = stream.vocabulary.salt
 
-    def hashes() -> Iterator[Ids]:
-        for spellings in _spellings(stream):
-            yield np.column_stack([spellings.ids(salt), spellings.ids(salt + _SECOND_SALT)])
+    def both_hashes(block: Block) -> Iterator[Ids]:
+        if block.spellings:
+            yield np.column_stack([block.spellings.ids(salt), block.spellings.ids(salt + _SECOND_SALT)])
 
+    hashes = Listed(stream.unaudited_blocks, both_hashes, partial(_apart, stream))
     return any(map(len, long_runs(tally(hashes, 2, stream.workspace, counted=False), 1)))
 
 
@@ -67,10 +70,13 @@ def _look_up(stream: Readable, hashed: Ids) -> dict[int, bytes]:
     found: dict[int, bytes] = {}
     if (index := stream.source.own_index()) and len(found := index.spell(hashed)) == len(hashed):
         return found
+    salt = stream.vocabulary.salt
+    job = Job(work=lambda block: filter(None, [block.spellings and block.spellings.find(hashed, salt)]))
     for maker in stream.lineage():
-        for spellings in _spellings(maker) if maker.spells_labels else ():
-            for key, text in spellings.find(hashed, stream.vocabulary.salt).items():
-                found.setdefault(key, text)
+        for texts in (
+            chain(job.on(maker.unaudited_blocks()), job.on(_apart(maker))) if maker.spells_labels else ()
+        ):
+            found.update(texts)
             if len(found) == len(hashed):
                 return found
     raise InputError(f"a long label is in no record of {stream!r}")

@@ -5,13 +5,14 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterator, Sequence
 from functools import partial
-from itertools import chain, islice, pairwise
+from itertools import chain, pairwise
 from typing import TYPE_CHECKING, Any, cast
 
 from streams.audit import audit, spell
 from streams.blocks import Block, Ids, Kind, offsets_of
 from streams.budget import Budget, Workspace
 from streams.labels import Label, Record, Spellings, Vocabulary, hashed_among
+from streams.spread.job import Blocks, Count, Job
 
 if TYPE_CHECKING:
     from streams.sources.source import Source
@@ -39,8 +40,8 @@ class Readable(ABC):
         self.source: Source = cast("Source", self) if parent is None else parent.source
 
     @abstractmethod
-    def _derive(self) -> Iterator[Block]:
-        """One pass."""
+    def _run(self, job: Job) -> Iterator[Any]:
+        """Do a job on one pass."""
 
     @property
     def budget(self) -> Budget:
@@ -65,25 +66,27 @@ class Readable(ABC):
         """Where the latest iteration is, as a hint for looking ahead."""
         return self._position
 
-    def blocks(self) -> Iterator[Block]:
+    def blocks(self) -> Blocks:
         """One pass, as blocks of ids. None of them is empty."""
-        for index, block in enumerate(self.unaudited_blocks()):
-            if block.spellings and self.hashes_labels:
-                salt = self.vocabulary.salt
-                self._audit()
-                if self.vocabulary.salt != salt:
-                    yield from islice(self.unaudited_blocks(), index, None)
-                    return
-            yield block
+        return Blocks(self)
 
-    def unaudited_blocks(self) -> Iterator[Block]:
+    def unaudited_blocks(self) -> Blocks:
+        return Blocks(self, Job(unaudited=self))
+
+    def run(self, job: Job) -> Iterator[Any]:
+        """One pass, as the items that a job makes of its blocks, in order."""
         self.passes += 1
-        records = 0
-        for block in filter(None, self._derive()):
-            records += len(block)
-            self.records_seen = max(self.records_seen, records)
-            yield block
-        self.workspace.facts["count", self.token] = records
+        count = Count(self, audits=job.unaudited is not self)
+        yield from self._run(job.after(count))
+        self.workspace.facts["count", self.token] = count.records
+
+    def note_spelled(self, audits: bool) -> None:
+        """A pass has come to labels that are hashed, by this stream or by one before it."""
+        if audits and self.hashes_labels:
+            self._audit()
+
+    def __reduce__(self) -> Any:
+        raise TypeError("a stream stays in its own process")
 
     def declared_blocks(self) -> Iterator[Block]:
         """Vertices, each as a set, that the graph has whether or not an edge shows them."""
@@ -103,13 +106,13 @@ class Readable(ABC):
         return self.vocabulary.decode(ids, spell(self, hashed_among(ids), at_hand))
 
     def records(self, block: Block) -> list[Record]:
-        return _cut(self.labels(block.ids, block.spellings), block)
+        return cut_into_records(self.labels(block.ids, block.spellings), block)
 
     def records_in_parts(self, block: Block) -> Iterator[Record]:
         """The same, with few Python objects alive at a time."""
         spelled = spell(self, hashed_among(block.ids), block.spellings)
         for part in block.split(2 * self.budget.block_records):
-            for record in _cut(self.vocabulary.decode(part.ids, spelled), part):
+            for record in cut_into_records(self.vocabulary.decode(part.ids, spelled), part):
                 self.vocabulary.at_hand = part.ids
                 yield record
 
@@ -134,7 +137,7 @@ class Readable(ABC):
         return Block.of_sets(ids, offsets_of(list(map(len, records))), spellings)
 
 
-def _cut(labels: list[Any], block: Block) -> list[Record]:
+def cut_into_records(labels: list[Any], block: Block) -> list[Record]:
     if block.offsets is None:
         return list(zip(labels[0::2], labels[1::2], strict=True))
     return [tuple(labels[start:end]) for start, end in pairwise(block.offsets.tolist())]

@@ -5,25 +5,31 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from functools import partial
+from itertools import chain
 from typing import Any, NamedTuple
 
+import numpy as np
+from more_itertools import consume
+
 from streams import storing
-from streams.blocks import Block, Cursor, Ids, Kind, ascending, extremes
-from streams.errors import BudgetError, UsageError
+from streams.blocks import Block, Cursor, Ids, Kind, ascending, extremes, offsets_of
+from streams.errors import BudgetError, InputError, UsageError
 from streams.formats.writers import write
 from streams.graphs import open_neighbourhoods
 from streams.graphs.building import write_index
 from streams.graphs.index import Index
 from streams.graphs.neighbourhoods import Neighbourhoods
-from streams.labels import Label, Record
-from streams.readable import Readable
+from streams.labels import Label, Record, Vocabulary, hashed_among
+from streams.readable import Readable, cut_into_records
+from streams.spread.job import Foreign, Job
 from streams.summaries import marks, quotas
 from streams.summaries.condensing import Digest, condense
 from streams.summaries.hubs import find_hubs
 from streams.summaries.keys import ELEMENTS, Keys, Whole
+from streams.summaries.listed import KeyFilter, Listed, filtered
 from streams.summaries.pendants import find_pendant_neighbours
 from streams.summaries.summary import Summary, once_each
-from streams.summaries.tally import KeyFilter, filtered, frequent
+from streams.summaries.tally import frequent
 
 KeyFunction = Callable[[Record], Iterable[Label]]
 Pass = Callable[[], Iterator[Block]]
@@ -52,13 +58,16 @@ class Stream(Readable):
 
     def count(self) -> int:
         """How many records there are, repeats included."""
-        return self.workspace.fact(("count", self.token), lambda: sum(map(len, self.blocks())))
+        if ("count", self.token) not in self.workspace.facts:
+            consume(self.run(Job(work=lambda block: ())))
+        records: int = self.workspace.facts["count", self.token]
+        return records
 
     def sizes(self) -> Sizes:
         """How many labels the smallest and the largest record have; 0 and 0 if there is no record."""
 
         def measure() -> Sizes:
-            return Sizes(*extremes(block.sizes for block in self.blocks()))
+            return Sizes(*extremes(self.run(Job(work=lambda block: [np.array(extremes([block.sizes]))]))))
 
         return self.workspace.fact(("sizes", self.token), measure)
 
@@ -71,16 +80,14 @@ class Stream(Readable):
         stream, listed = self._keyed(keys)
         threshold = min(max(0, more_than), _UNLIMITED)
 
-        def all_keys() -> Iterator[Ids]:
-            blocks = stream.blocks()
-            if listed.width > 1 and threshold:  # the elements of a frequent subset are frequent
-                elements = self.frequent(threshold)
-                blocks = blocks if elements.table is None else (elements.trim(block) for block in blocks)
-            for block in blocks:
-                yield from listed.rows(block, self.budget.block_words)
-
         def derive(wanted: KeyFilter | None) -> Iterator[Ids]:
-            return frequent(filtered(all_keys, wanted), listed.width, self.workspace, threshold)
+            rows_of = partial(listed.rows, words=self.budget.block_words)
+            blocks: Pass = stream.blocks
+            if listed.width > 1 and threshold:  # the elements of a frequent subset are frequent
+                blocks = partial(self.frequent(threshold).trimming, stream)
+            return frequent(
+                filtered(Listed(blocks, rows_of), wanted), listed.width, self.workspace, threshold
+            )
 
         asker = self if isinstance(keys, Keys) else Keyed(self, (stream.token, "asked"), _with_record(keys))
         return Summary(stream, listed, (stream.token, "frequent", threshold, listed), derive, asker)
@@ -207,17 +214,17 @@ class Stream(Readable):
     def map_blocks(self, change: Callable[[Block], Block], kind: Kind | None = None) -> Stream:
         """Apply a pure function to each block. How the records are cut into blocks must not matter to it."""
         token = self.token, "map", self.name_of(change)
-        return Derived(self, token, lambda: (change(block) for block in self.blocks()), kind)
+        return Derived(self, token, lambda: self.blocks().map(Foreign(change, change), shrinks=True), kind)
 
     def as_sets(self) -> Stream:
         """Each edge as the set of its ends."""
-        return self if self.kind is Kind.SETS else self.map_blocks(Block.as_sets, Kind.SETS)
+        if self.kind is Kind.SETS:
+            return self
+        return self.derive((self.token, "as sets"), lambda: self.blocks().map(Block.as_sets), Kind.SETS)
 
     def loops(self) -> Stream:
         """The edges whose ends are the same."""
-        return self.derive(
-            (self.token, "loops"), lambda: (block.select(block.loops) for block in self.blocks())
-        )
+        return self.derive((self.token, "loops"), lambda: self.blocks().keep(lambda block: block.loops))
 
     # Neighbourhoods
 
@@ -291,8 +298,8 @@ class Derived(Stream):
         self._blocks = blocks
         self._declared = parent.declared_blocks if token is parent.token else declared
 
-    def _derive(self) -> Iterator[Block]:
-        return self._blocks()
+    def _run(self, job: Job) -> Iterator[Any]:
+        return job.on(self._blocks())
 
     def declared_blocks(self) -> Iterator[Block]:
         return iter(()) if self._declared is None else self._declared()
@@ -315,17 +322,39 @@ class Keyed(Stream):
     def position(self) -> int:
         return self._records.position
 
-    def _derive(self) -> Iterator[Block]:
-        for block in self._records.blocks():
-            yield self.block_of([self._keys_of(record) for record in self._records.records(block)])
+    def _run(self, job: Job) -> Iterator[Any]:
+        def keyed(block: Block) -> Block:
+            return self.block_of([_keys_of(self._keys, record) for record in self._records.records(block)])
 
-    def _keys_of(self, record: Record) -> Record:
-        keys = self._keys(record)
-        if isinstance(keys, str | bytes) or not isinstance(keys, Iterable):
-            raise UsageError(
-                f"a key function returns a collection of keys, such as ({keys!r},), not {keys!r}"
-            )
-        return tuple(keys)
+        abroad = partial(_keyed_abroad, self._keys, self.vocabulary.salt)
+        return self._records.run(job.after(Foreign(keyed, abroad)))
+
+    def note_spelled(self, audits: bool) -> None:
+        self.hashes_labels = True  # its blocks have no other text than that of its own keys
+        super().note_spelled(audits)
+
+
+def _keys_of(keys: KeyFunction, record: Record) -> Record:
+    found = keys(record)
+    if isinstance(found, str | bytes) or not isinstance(found, Iterable):
+        raise UsageError(f"a key function returns a collection of keys, such as ({found!r},), not {found!r}")
+    return tuple(found)
+
+
+def _keyed_abroad(keys: KeyFunction, salt: int, block: Block) -> Block:
+    """With no stream at hand. What needs one is an InputError, which leaves the piece to the driver."""
+    vocabulary, hashed = Vocabulary(), hashed_among(block.ids)
+    vocabulary.salt = salt
+    texts = block.spellings.find(hashed, salt) if block.spellings and len(hashed) else {}
+    if len(texts) < len(hashed):
+        raise InputError("the text of a label is not at hand")
+    found = [
+        _keys_of(keys, record) for record in cut_into_records(vocabulary.decode(block.ids, texts), block)
+    ]
+    ids, spellings = vocabulary.encode(list(chain.from_iterable(found)))
+    if vocabulary.has_objects:
+        raise InputError("a key has no text")
+    return Block.of_sets(ids, offsets_of(list(map(len, found))), spellings)
 
 
 def _with_record(keys: KeyFunction) -> KeyFunction:

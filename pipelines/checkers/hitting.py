@@ -18,7 +18,7 @@ from streams.summaries.table import Table
 def check_hits_all(stream: Stream, solution: Listing) -> int | str:
     """In one pass: every record holds a label of the solution, and each of those belongs to the input."""
     roll = Roll(stream, solution)
-    for block in stream.blocks():
+    for block in roll.blocks(lambda block, inside: block.select(~_are_hit(block, inside))):
         if (missed := _first_missed(block, roll.cross_off(block))) is not None:
             return _missed(stream, block, missed)
     return roll.stranger() or roll.size
@@ -48,9 +48,12 @@ def _missed(stream: Stream, block: Block, index: int) -> str:
 
 
 def _first_missed(block: Block, inside: Mask) -> int | None:
-    if block.offsets is None:
-        hit = inside.view(np.uint16) > 0  # both ends at once
-    else:
-        running = np.append(0, np.cumsum(inside, dtype=np.int32))[block.offsets]
-        hit = running[1:] > running[:-1]
+    hit = _are_hit(block, inside)
     return None if hit.all() else int(hit.argmin())
+
+
+def _are_hit(block: Block, inside: Mask) -> Mask:
+    if block.offsets is None:
+        return inside.view(np.uint16) > 0  # both ends at once
+    running = np.append(0, np.cumsum(inside, dtype=np.int32))[block.offsets]
+    return np.diff(running) > 0

@@ -39,7 +39,8 @@ def _walk_flaw(edges: Stream, walk: Listing, steps: Ids) -> str | None:
     wanted = Block(steps.ravel()).fingerprints()
     seen = Table.for_lookups(2, len(wanted), 1 << 12)
     seen.add(wanted, 0)
-    for block in edges.blocks():
+    is_walked = Table.of(ids).contains
+    for block in edges.blocks().keep(lambda block: ~block.any_flag(~is_walked(block.ids))):
         seen.get(block.fingerprints(), then_add=1)
     for u, v in steps[seen.get(wanted) == 0].tolist():
         return f"there is no edge between {walk.name(u)} and {walk.name(v)}"
@@ -108,9 +109,7 @@ def _where(edges: Stream, place: Table, ends: int) -> Stream:
     """The edges that have so many ends with a place, each once if that is both."""
 
     def blocks() -> Iterator[Block]:
-        return (
-            block.select(block.count_flags(place.contains(block.ids)) == ends) for block in edges.blocks()
-        )
+        return edges.blocks().keep(lambda block: np.equal(block.count_flags(place.contains(block.ids)), ends))
 
     chosen = edges.derive(object(), blocks)
     return chosen.unique() if ends == 2 else chosen

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 from more_itertools import consume
 
 from streams import Stream
-from streams.blocks import Block, Cursor, Ids, Kind, Mask
+from streams.blocks import Block, Cursor, Ids, Kind, Mask, ascending
 from streams.graphs.vertices import vertices
 from streams.labels import Label
 from streams.listing import Listing
+from streams.spread.job import Job, Shortcut
 from streams.summaries.bitmap import Bitmap
 from streams.summaries.table import Table
 from streams.summaries.tally import started
@@ -26,11 +27,30 @@ class Roll:
         self._seen, self.size = self._table.no_ticks(), len(self._table)
         self._blocks, self.is_complete = 0, not self.size
 
+    def blocks(self, suspects: Callable[[Block, Mask], Block]) -> Iterator[Block]:
+        """A pass, for the caller to cross off. Workers send only the suspects, and the labels seen."""
+        table = self._table
+
+        def sift(is_complete: bool, block: Block) -> Iterator[Block | Ids]:
+            inside = table.contains(block.ids)
+            yield from filter(None, [suspects(block, inside)])
+            if not is_complete:
+                yield block.ids[inside]
+
+        for item in self._stream.run(Job(shortcut=Shortcut(sift, lambda: self.is_complete, _once_each))):
+            if isinstance(item, Block):
+                yield item
+            else:
+                self._cross_off(item)
+
     def cross_off(self, block: Block) -> Mask:
         """Returns which of the block's ids are in the solution."""
+        return self._cross_off(block.ids)
+
+    def _cross_off(self, ids: Ids) -> Mask:
         if self.is_complete:
-            return self._table.contains(block.ids)
-        inside = self._table.tick_off(block.ids, self._seen)
+            return self._table.contains(ids)
+        inside = self._table.tick_off(ids, self._seen)
         self._blocks += 1
         if self._blocks.bit_count() == 1:
             self.is_complete = self._table.is_ticked_off(self._seen)
@@ -42,6 +62,14 @@ class Roll:
             if not self._stream.source.declares(label):
                 return f"{label!r} is not in the input"
         return None
+
+
+def _once_each(items: list[Block | Ids]) -> list[Block | Ids]:
+    seen = [item for item in items if not isinstance(item, Block)]
+    return [
+        *(item for item in items if isinstance(item, Block)),
+        *([ascending(np.concatenate(seen))] if seen else []),
+    ]
 
 
 def _as_set(solution: Listing) -> Bitmap | Table:

@@ -26,6 +26,12 @@ def program() -> int:
     return status
 
 
+def _silence_dask() -> None:
+    """It logs tracebacks for what we report in a line."""
+    os.environ.setdefault("DASK_LOGGING__DISTRIBUTED", "critical")
+    os.environ.setdefault("DASK_LOGGING__DISTRIBUTED.CLIENT", "critical")
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command, and return the exit status."""
     options = vars(parser().parse_args(arguments))
@@ -34,6 +40,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore" if options.get("quiet") else "default", UserWarning)
             warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
+            if options.get("scheduler"):
+                _silence_dask()
             if not is_compiled():
                 warnings.warn("the hot loops are not compiled, so large files will be slow", stacklevel=1)
             status: int = command(**options)

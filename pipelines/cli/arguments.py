@@ -10,7 +10,7 @@ from pipelines.cli import commands
 from pipelines.cli.demo import demo
 from pipelines.version import VERSION
 from streams.budget import DEFAULT_MEMORY
-from streams.formats import FORMATS
+from streams.formats import NAMES
 from streams.native import is_compiled
 
 _EXAMPLES = """examples:
@@ -33,7 +33,10 @@ def _positive(text: str) -> int:
 
 _ARGUMENTS: dict[str, dict[str, Any]] = {
     "problem": {"metavar": "PROBLEM", "help": "such as vertex-cover or vc; `streamkern problems` lists them"},
-    "source": {"metavar": "FILE", "help": "the instance, plain or compressed; - for standard input"},
+    "source": {
+        "metavar": "FILE",
+        "help": "a file, plain or compressed; a folder or glob of parts; a URL; or - for standard input",
+    },
     "solution": {"metavar": "SOLUTION", "help": "a label on each line, or the PACE form"},
     "-k": {"type": int, "help": "ask whether a solution meets K, and not for the optimum"},
     "-o": {"dest": "output", "metavar": "SOLUTION", "help": "write the solution to this file"},
@@ -57,7 +60,7 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
     "--intersection": {"type": _positive, "metavar": "S", "help": "no two sets share more than S elements"},
     "--cover-size": {"type": int, "metavar": "T", "help": "there is a vertex cover of T (default: search)"},
     "--memory": {"metavar": "SIZE", "help": f"a size such as 64MB, or log (default: {DEFAULT_MEMORY})"},
-    "--format": {"metavar": "NAME", "help": f"{', '.join(FORMATS)} (default: told from the content)"},
+    "--format": {"metavar": "NAME", "help": f"{', '.join(NAMES)} (default: told from the content)"},
     "--header": {
         "action": BooleanOptionalAction,
         "help": "whether the first row is a header (default: guess)",
@@ -71,14 +74,15 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
     },
     "--multigraph": {"action": "store_true", "help": "count a repeated edge as parallel edges, for fvs"},
     "--no-store": {"dest": "store", "action": "store_false", "help": "store nothing before the final kernel"},
-    "--jobs": {"type": _positive, "metavar": "N", "help": "use at most N threads"},
+    "--jobs": {"type": _positive, "metavar": "N", "help": "read with N threads (default: one a core)"},
+    "--scheduler": {"metavar": "ADDRESS", "help": "read on a Dask cluster, such as tcp://head:8786"},
     "--edges": {"type": _positive, "metavar": "N", "help": "the size of the graph (default: 3,000,000)"},
     "--json": {"action": "store_true", "help": "print JSON"},
     "--quiet": {"action": "store_true", "help": "show no progress and no warnings"},
 }
 
 _CHOOSING = "--method --intersection --cover-size --no-store"
-_READING = "--memory --format --header --columns --encoding --loops --multigraph --jobs"
+_READING = "--memory --format --header --columns --encoding --loops --multigraph --jobs --scheduler"
 _COMMANDS: dict[Callable[..., int], tuple[str, str]] = {
     commands.solve: (
         "find and verify a solution",
@@ -87,7 +91,7 @@ _COMMANDS: dict[Callable[..., int], tuple[str, str]] = {
     commands.kernel: ("write a kernel, for any solver", f"problem source -k KERNEL {_CHOOSING} {_READING}"),
     commands.lift: (
         "turn a kernel's solution into one of its source",
-        "kernel solution -o --source --memory --no-store --jobs",
+        "kernel solution -o --source --memory --no-store --jobs --scheduler",
     ),
     commands.verify: (
         "check a solution against the file",

@@ -17,8 +17,8 @@ from pipelines.cli.printing import (
     show_json,
     solution_lines,
 )
+from pipelines.control import under_control
 from pipelines.problems import ALIASES, find_problem
-from pipelines.progress import progress_bar
 from streams import read_graph
 from streams.budget import DEFAULT_MEMORY
 from streams.graphs.building import write_index
@@ -74,7 +74,7 @@ def verify(json: bool, **options: Any) -> int:
     return ANSWERED if check else REJECTED
 
 
-def explain(json: bool, quiet: bool, jobs: int | None, **options: Any) -> int:
+def explain(json: bool, quiet: bool, **options: Any) -> int:
     text = pipelines.explain(**options)
     if json:
         show_json({"explanation": text})
@@ -84,11 +84,16 @@ def explain(json: bool, quiet: bool, jobs: int | None, **options: Any) -> int:
 
 
 def index(
-    source: str, output: str, memory: str | None, json: bool, quiet: bool, jobs: int | None, **reading: Any
+    source: str,
+    output: str,
+    memory: str | None,
+    json: bool,
+    quiet: bool,
+    scheduler: str | None,
+    **reading: Any,
 ) -> int:
     edges = read_graph(source, memory or DEFAULT_MEMORY, **reading)
-    with progress_bar(edges.source, quiet=quiet) as on_phase:
-        on_phase("index")
+    with under_control(edges.source, True, None, scheduler, quiet) as meter, meter.phase("index"):
         header = write_index(edges, output)
     vertices, distinct = header.vertices, (header.entries + header.loops) // 2
     if json:

@@ -64,6 +64,7 @@ def _warn_if_slow(graph: Walkable) -> None:
     problems=NAME,
     takes=Kind.GRAPH,
     name="greedy_or_bound",
+    runs="driver",
     passes="those of degree_bound, and 1 for each round of the greedy solution",
     memory="up to 4 words a vertex, which must fit",
 )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from itertools import islice
 
 from streams.blocks import Kind
 from streams.errors import UsageError
@@ -26,6 +27,8 @@ FORMATS: dict[str, Recognizer] = {
     hypergraphs.FINDMINHS: hypergraphs.recognize_findminhs,
     **dict.fromkeys([plain.EDGES, plain.SETS, plain.CSV, plain.TSV], plain.recognize),
 }
+PARQUET = "parquet"  # no text, so it has no recognizer
+NAMES = [*FORMATS, PARQUET]
 _ALIASES = plain.ALIASES | {
     "mtx": matrix_market.NAME,
     "matrixmarket": matrix_market.NAME,
@@ -35,8 +38,8 @@ _ALIASES = plain.ALIASES | {
 
 def checked_format(format: str | None) -> str | None:
     name = None if format is None else _ALIASES.get(str(format).lower(), str(format).lower())
-    if name is not None and name not in FORMATS:
-        raise UsageError(f"unknown format {format!r}: choose from {', '.join(FORMATS)}")
+    if name is not None and name not in NAMES:
+        raise UsageError(f"unknown format {format!r}: choose from {', '.join(NAMES)}")
     return name
 
 
@@ -81,3 +84,18 @@ def detect(probe: Probe) -> Layout:
             None, f"this is read as {layout.format}, to which --header and --columns do not apply"
         )
     return layout
+
+
+def detect_later_part(probe: Probe, first_probe: Probe, first: Layout) -> Layout:
+    """A table that has no header of its own is read as the first part is. Any other part stands alone."""
+    if not isinstance(first, Table):
+        return detect(probe)
+    above = first.header_line
+    if above and list(islice(probe.lines(), above)) == list(islice(first_probe.lines(), above)):
+        return first
+    own = detect(replace(probe, options=replace(probe.options, header=None, columns=None)))
+    if not isinstance(own, Table) or own.dialect.delimiter != first.dialect.delimiter:
+        return own
+    if own.names and probe.options.header is not False:
+        return detect(probe)
+    return replace(first, header_line=0, warnings=())

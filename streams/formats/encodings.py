@@ -33,16 +33,18 @@ def checked_encoding(name: str | None) -> str | None:
     return name and codecs.lookup(name).name
 
 
-def as_utf8(read: Read, given: str | None) -> Read:
-    """Drop a byte-order mark, and convert from the encoding that it names, or else the given one."""
-    start = read(4)
+def sniffed(start: bytes, given: str | None) -> tuple[bytes, str | None]:
+    """From a file's first four bytes: its byte-order mark, and its encoding unless that is UTF-8."""
     mark = next((mark for mark in _MARKS if start.startswith(mark)), b"")
     unmarked = next((name for pattern, name in _UNMARKED.items() if re.match(pattern, start)), None)
-    pending, encoding = (
-        start[len(mark) :],
-        _MARKS.get(mark) or (unmarked if given in (None, "utf-16") else None) or given,
-    )
-    decoder = None if encoding in (None, "utf-8") else codecs.getincrementaldecoder(encoding or "")()
+    encoding = _MARKS.get(mark) or (unmarked if given in (None, "utf-16") else None) or given
+    return mark, None if encoding == "utf-8" else encoding
+
+
+def as_utf8(read: Read, given: str | None) -> Read:
+    """Drop a byte-order mark, and convert from the encoding that it names, or else the given one."""
+    mark, encoding = sniffed(start := read(4), given)
+    pending, decoder = start[len(mark) :], codecs.getincrementaldecoder(encoding)() if encoding else None
 
     def more(size: int) -> bytes:
         if decoder is None:

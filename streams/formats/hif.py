@@ -25,6 +25,7 @@ LARGEST_FILE = 128 << 20
 class Hif(Layout):
     members: Sequence[Sequence[bytes]] = field(default=(), repr=False)
     apart: Sequence[str] = field(default=(), repr=False)
+    splits, is_held = False, True
 
     def read(self, reading: Reading) -> Iterator[Block]:
         for some in chunked(self.members, max(1, reading.buffer // 64)):

@@ -22,6 +22,7 @@ class Hmetis(Layout):
 
     set_weights: int
     weight_lines: int
+    splits = False
 
     def read(self, reading: Reading) -> Iterator[Block]:
         count, lines = self.records or 0, 0
@@ -85,15 +86,12 @@ class Findminhs(Layout):
     elements: int
 
     def read(self, reading: Reading) -> Iterator[Block]:
-        found = 0
         for fields in reading.fields(self.header_line, b"#%"):
-            found += len(fields)
             is_wrong = fields.ids[fields.starts] != fields.sizes - 1
             fields.refuse(
                 is_wrong, lambda _: "the first number is not the count of the others", fields.starts
             )
             yield fields.keeping(fields.places > 0).within(0, self.elements - 1).block()
-        self.check_count(reading, found)
 
 
 def recognize_findminhs(probe: Probe) -> Layout | None:

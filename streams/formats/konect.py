@@ -21,10 +21,10 @@ class Konect(Layout):
     is_bipartite: bool
 
     def read(self, reading: Reading) -> Iterator[Block]:
-        found = 0
         for fields in reading.fields(0, b"%#", 2):
-            found += len(fields)
             yield (_with_sides(fields) if self.is_bipartite else fields).block()
+
+    def check_records(self, reading: Reading, found: int) -> None:
         if self.records not in (None, found):  # published files are not all exact
             reading.warn(f"{self.records} edges declared, {found} found")
 

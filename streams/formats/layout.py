@@ -6,7 +6,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from itertools import chain, islice, pairwise, starmap
+from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 from streams.blocks import Block, Kind
 from streams.errors import InputError
@@ -15,8 +16,10 @@ from streams.native.packing import FIRST_WORD
 
 if TYPE_CHECKING:
     from streams.formats.scanning import Reading
+    from streams.formats.text import TextFile
 
 _SAMPLE_BYTES, _SAMPLE_LINES = 32 << 10, 300
+_MARK_BYTES = 3  # of a byte-order mark, which `lines` drops
 WEIGHTS = "weights are ignored"
 
 
@@ -111,10 +114,26 @@ class Layout(ABC):
     warnings: tuple[str, ...] = ()
     is_pace: bool = False
     is_undirected: bool = False
+    splits: ClassVar[bool] = True
+    """Whether a line of the body means the same wherever it stands."""
+    is_held: ClassVar[bool] = False
+    """Whether the layout itself holds the records."""
 
     @abstractmethod
     def read(self, reading: Reading) -> Iterator[Block]:
-        """One pass."""
+        """One pass, or one piece of it."""
+
+    def spans(self, file: TextFile, size: int) -> Iterator[range | None]:
+        """Pieces of about that many bytes, the first with the whole header. None stands for all the file."""
+        if not (self.splits and file.size > size and file.can_split):
+            return iter([None])
+        header = sum(len(line) + _MARK_BYTES for line in islice(file.lines(), self.header_line))
+        cuts = chain([0], range(max(size, header), file.size, size), [file.size])
+        return starmap(range, pairwise(cuts))
+
+    def check_records(self, reading: Reading, found: int) -> None:
+        """Once all pieces are read, and so many records found."""
+        self.check_count(reading, found)
 
     def isolated(self) -> Sequence[str]:
         """The vertices that the file lists by name and that are in no record."""

@@ -17,13 +17,10 @@ _DIAGONAL = "entries on the diagonal are loops; --loops drop leaves them out"
 @dataclass(kw_only=True, eq=False, repr=False)
 class MatrixMarket(Layout):
     def read(self, reading: Reading) -> Iterator[Block]:
-        found = 0
         for fields in reading.fields(self.header_line, b"%", 2):
-            found += len(fields)
             if Block(fields.within(1, self.vertices or 0).ids).loops.any():
                 reading.warn(_DIAGONAL)
             yield fields.block()
-        self.check_count(reading, found)
 
 
 def recognize(probe: Probe) -> Layout | None:

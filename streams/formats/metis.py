@@ -27,6 +27,10 @@ class Metis(Layout):
     edge_fields: int = 1
     counts_entries: bool = False
     """As the 10th DIMACS challenge has it, for a graph with loops or parallel edges."""
+    splits = False
+
+    def check_records(self, reading: Reading, found: int) -> None:
+        """`read` has counted the entries."""
 
     def read(self, reading: Reading) -> Iterator[Block]:
         entries = balance = 0

@@ -9,6 +9,7 @@ from contextlib import contextmanager, suppress
 from typing import IO, TYPE_CHECKING
 
 from streams.errors import StreamkernError, UsageError, cause_of
+from streams.formats.places import is_url, would_be_a_part
 
 if TYPE_CHECKING:
     from streams.stream import Stream
@@ -28,12 +29,19 @@ def format_suffix(path: str | os.PathLike[str]) -> str:
 
 
 def check_output(path: str | os.PathLike[str], stream: Stream) -> None:
-    """Refuse, before any work is done, a path that is the stream's own file or cannot be a file."""
-    name, source_path = os.fspath(path), stream.source.path
+    """Refuse, before any work is done, a path that is part of the stream's source or cannot be a file."""
+    name, source = os.fspath(path), stream.source
+    if name == "-" or is_url(name):
+        raise UsageError(
+            f"{name}: output goes to a file on this machine" + ", such as /dev/stdout" * (name == "-")
+        )
     with suppress(OSError):
-        is_standard_input = stream.source.name == STANDARD_INPUT and os.path.isfile(name)
-        if (source_path or is_standard_input) and os.path.samestat(os.stat(name), os.stat(source_path or 0)):
+        is_standard_input = source.name == STANDARD_INPUT and os.path.isfile(name)
+        inputs: list[str | int] = [0] if is_standard_input else [*source.paths()]
+        if any(os.path.samestat(os.stat(name), os.stat(each)) for each in inputs):
             raise UsageError(f"{name}: this is the input, which is never overwritten")
+    if source.path and would_be_a_part(name, source.path):
+        raise UsageError(f"{name}: this would become a part of {source.name}; write it somewhere else")
     if os.path.isdir(name) or not os.path.isdir(os.path.dirname(os.path.abspath(name))):
         raise UsageError(f"{name}: {'is a folder' if os.path.isdir(name) else 'its folder does not exist'}")
 

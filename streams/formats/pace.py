@@ -21,11 +21,8 @@ _EDGE, _WEIGHT, *_GEOMETRY = Spellings.of([b"e", b"n", b"d", b"v", b"x"]).ids(0)
 @dataclass(kw_only=True, eq=False, repr=False)
 class Pace(Layout):
     def read(self, reading: Reading) -> Iterator[Block]:
-        found = 0
         for fields in reading.fields(self.header_line, b"c", 0 if self.has_sets else 2, strict=True):
-            found += len(fields)
             yield fields.within(1, self.vertices or 0).block()
-        self.check_count(reading, found)
 
 
 @dataclass(kw_only=True, eq=False, repr=False)
@@ -33,11 +30,10 @@ class Dimacs(Layout):
     """An edge is `e u v`, or just `u v`. Some files list each one both ways and count it once."""
 
     def read(self, reading: Reading) -> Iterator[Block]:
-        found = 0
         for fields in reading.fields(self.header_line, b"c"):
-            edges = _edges(fields).within(1, self.vertices or 0)
-            found += len(edges)
-            yield edges.block()
+            yield _edges(fields).within(1, self.vertices or 0).block()
+
+    def check_records(self, reading: Reading, found: int) -> None:
         self.check_count(reading, found // 2 if found == 2 * (self.records or 0) else found)
 
 

@@ -2,33 +2,30 @@
 
 from __future__ import annotations
 
-import io
 import os
-import shutil
-import stat
-import sys
-import tempfile
+import re
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass
 from functools import cached_property
-from typing import IO, Any
-from weakref import finalize
+from typing import IO
 
 from streams.errors import InputError, cause_of
 from streams.formats.encodings import Read
 from streams.formats.output import STANDARD_INPUT
+from streams.formats.places import Pipe, Place, Stamp, absolute, is_url, place_of
 
 _COMPRESSIONS = {b"\x1f\x8b": "gz", b"\xfd7zXZ\0": "xz", b"\x28\xb5\x2f\xfd": "zst"} | {
     b"BZh%d%s" % (level, block): "bz2" for level in range(1, 10) for block in (b"1AY&SY", b"\x17rE8P\x90")
 }
+_PASSWORD = re.compile(r"(?<=://)[^/@]*:[^/@]*@")
 _BINARY = {
     b"\x89PNG": "a PNG image",
     b"\xff\xd8\xff": "a JPEG image",
     b"%PDF-": "a PDF document",
     b"PK\3\4": "a ZIP archive or a workbook: unpack it, or save it as CSV",
     b"\xd0\xcf\x11\xe0": "a workbook: save it as CSV",
-    b"PAR1\x15": "a Parquet file",
+    b"PAR1\x15": "a Parquet file, which is read only if it is not compressed as a whole",
     b"\x93NUMPY": "a NumPy file: pass the array to read_graph",
     b"\x89SKINDEX": "a compressed or damaged index; an index is read in place, unpacked",
     b"\x1f\x8b": "compressed twice",
@@ -36,55 +33,43 @@ _BINARY = {
 
 
 class RawFile:
-    """A path that can be read many times. Standard input ("-") and pipes are spooled when first read."""
+    """A path or a URL that can be read many times. Standard input ("-") and pipes are spooled."""
 
     def __init__(self, path: str) -> None:
-        self.name = STANDARD_INPUT if path == "-" else path
-        self.path = None if path == "-" else os.path.abspath(path)
+        self.is_remote = is_url(path)
+        self.name = STANDARD_INPUT if path == "-" else _PASSWORD.sub("", path) if self.is_remote else path
+        self.path = None if path == "-" else absolute(path)
+
+    @cached_property
+    def place(self) -> Place:
+        with Errors(self.name):
+            return place_of(self.path)
 
     @property
     def is_pipe(self) -> bool:
-        if self.path is None:
-            return True
+        return isinstance(self.place, Pipe)
+
+    def stamp(self) -> Stamp:
         with Errors(self.name):
-            mode = os.stat(self.path).st_mode
-        return not stat.S_ISREG(mode) and not stat.S_ISDIR(mode)
+            return self.place.stamp()
 
     @cached_property
-    def _spool(self) -> IO[bytes] | None:
-        if not self.is_pipe:
-            return None
-        spool = tempfile.TemporaryFile()  # noqa: SIM115
-        finalize(self, spool.close)
-        with Errors(self.name), ExitStack() as stack:
-            pipe = sys.stdin.buffer if self.path is None else stack.enter_context(open(self.path, "rb"))
-            shutil.copyfileobj(pipe, spool)
-            spool.flush()
-        return spool
-
-    def _open(self) -> IO[bytes]:
-        if self._spool is None:
-            return open(self.path or "", "rb")
-        return io.BufferedReader(_SharedFile(self._spool))
-
-    def stamp(self) -> object:
-        """Something that differs once the file has been written or replaced."""
-        if self._spool is not None:
-            return "spooled"
-        with Errors(self.name):
-            status = os.stat(self.path or "")
-        return status.st_ino, status.st_size, status.st_mtime_ns
+    def size(self) -> int:
+        return self.stamp().size or 0
 
     def start(self, size: int) -> bytes:
-        """The first bytes, as they are on disk."""
-        with Errors(self.name), self._open() as file:
-            return file.read(size)
+        """Up to 512 of the first bytes, as they are on disk."""
+        return self._start[:size]
+
+    @cached_property
+    def _start(self) -> bytes:
+        with self.opened() as file:
+            return file.read(512)
 
     @contextmanager
     def opened(self) -> Iterator[IO[bytes]]:
-        """A file object with a descriptor, to map."""
-        with Errors(self.name), self._open() as file:
-            yield self._spool or file
+        with Errors(self.name), self.place.open() as file:
+            yield file
 
     @cached_property
     def compression(self) -> str | None:
@@ -93,7 +78,9 @@ class RawFile:
 
     @cached_property
     def _unpacked_start(self) -> bytes:
-        with Errors(self.name), self._open() as file, self._unpacked(file) as unpacked:
+        if self.compression is None:
+            return self._start
+        with self.opened() as file, self._unpacked(file) as unpacked:
             return self._unpacking(unpacked, False)(512)
 
     @property
@@ -157,28 +144,3 @@ class Errors:
             raise InputError(
                 f"{self.name}: this is not valid {encoding}; --encoding names another"
             ) from error
-
-
-class _SharedFile(io.RawIOBase):
-    """A position of its own in an open file that others read too."""
-
-    def __init__(self, file: IO[bytes]) -> None:
-        self._file, self._position = file, 0
-
-    def readable(self) -> bool:
-        return True
-
-    def seekable(self) -> bool:
-        return True
-
-    def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
-        self._file.seek(self._position)
-        self._position = self._file.seek(offset, whence)
-        return self._position
-
-    def readinto(self, buffer: Any) -> int:
-        self._file.seek(self._position)
-        data = self._file.read(len(buffer))
-        buffer[: len(data)] = data
-        self._position += len(data)
-        return len(data)

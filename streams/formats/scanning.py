@@ -16,6 +16,7 @@ from streams.formats.text import LongLineError, TextFile
 from streams.labels import Spellings, from_bytes
 from streams.native import scanner
 from streams.native.packing import FIRST_HASHED, pack
+from streams.spread.threads import read_ahead
 
 LONGEST_LABEL = 64 << 10
 _SECOND_HEADER = "a second 'p' line"
@@ -29,19 +30,23 @@ class Reading:
     buffer: int
     salt: int
     warn: Callable[[str], None]
+    span: range | None = None
+    """The piece to read, as the layout's `spans` gave it. Its lines are counted from its own start."""
+    ahead: bool = False
+    """Whether another thread may unpack or fetch the text."""
     fraction: float = 0
     line: int = 1
     """Where the next chunk begins."""
-    _scratch: Ids | None = None
+    _scratch: tuple[Ids, ...] = ()
 
     def error(self, line: int | None, cause: str) -> InputError:
         return located(self.file.name, line, cause)
 
     def chunks(self, after_line: int) -> Iterator[tuple[bytes, int]]:
         """Text, and how much of it is whole lines. The caller keeps `line` up to date."""
-        self.line = 1
+        self.line, after_line = 1, 0 if self.span and self.span.start else after_line
         try:
-            for text, end, fraction in self.file.chunks(self.buffer, self.warn):
+            for text, end, fraction in self._chunks():
                 self.fraction = fraction
                 if self.line <= after_line:
                     size = self._skip(text[:end], after_line)
@@ -50,6 +55,16 @@ class Reading:
                     yield text, end
         except LongLineError as error:
             raise self.error(self.line, error.cause) from None
+
+    def _chunks(self) -> Iterator[tuple[bytes, int, float]]:
+        if not (self.ahead and (self.file.compression or self.file.is_remote)):
+            yield from self.file.chunks(self.buffer, self.warn, self.span)
+            return
+        warnings = list[str]()
+        for chunk in read_ahead(self.file.chunks(self.buffer, warnings.append)):
+            while warnings:
+                self.warn(warnings.pop())
+            yield chunk
 
     def _skip(self, text: bytes, last_line: int) -> int:
         """How many bytes the lines up to that one take."""
@@ -75,9 +90,9 @@ class Reading:
 
     def scanned(self, native: scanner.Scanner, text: bytes, end: int) -> Fields:
         """The fields last until the next call: their arrays are used again, and so stay in the cache."""
-        if self._scratch is None or self._scratch.shape[1] < end:
-            self._scratch = np.empty((2, end + end // 8), np.int64)  # a label takes two bytes, a line one
-        spans, ends = self._scratch[0, : end - end % 2].reshape(-1, 2), self._scratch[1]
+        if not self._scratch or len(self._scratch[0]) < end:  # a label takes two bytes, a line one
+            self._scratch = tuple(np.empty(end + end // 8, np.int64) for _ in range(2))
+        spans, ends = self._scratch[0][: end - end % 2].reshape(-1, 2), self._scratch[1]
         if (stop := native.scan(memoryview(text), end, flat(spans), flat(ends))) != scanner.DONE:
             raise self.error(native.line, _cause(stop, _line_at(text, native.at)))
         first_line, self.line = self.line, native.line

@@ -18,9 +18,10 @@ from streams.graphs.neighbourhoods import NOTHING
 from streams.graphs.walking import Walkable
 from streams.native import cores, words
 from streams.summaries.keys import ELEMENTS
+from streams.summaries.listed import KeyFilter
 from streams.summaries.summary import Summary
 from streams.summaries.table import Table
-from streams.summaries.tally import KeyFilter, tally
+from streams.summaries.tally import tally
 
 if TYPE_CHECKING:
     from streams.stream import Stream

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from functools import partial
+from itertools import chain, repeat, starmap
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -15,6 +16,7 @@ from streams.blocks import Block, Ids, Kind, offsets_of
 from streams.graphs.neighbourhoods import NONE
 from streams.graphs.vertices import declared_stream, declares_any
 from streams.summaries.keys import Keys, Whole
+from streams.summaries.listed import KeyPass, Listed
 from streams.summaries.table import Table
 from streams.summaries.tally import earliest, started, tally, united
 
@@ -41,17 +43,23 @@ def fringe(edges: Stream, cover: Summary, *, with_isolated: bool = False) -> Str
             return _grouped(_arcs_of_index(edges, cover))
         if cover.table is not None and len(cover) <= _BITS:
             return _by_bits(edges, cover, with_declared)
-        return _grouped(tally(partial(_arcs, edges, cover, with_declared), 2, edges.workspace, counted=False))
+        return _grouped(tally(_arcs(edges, cover, with_declared), 2, edges.workspace, counted=False))
 
     return edges.derive((edges.token, "fringe", cover.token, with_isolated), blocks, Kind.SETS)
 
 
-def _arcs(edges: Stream, cover: Summary, with_declared: bool) -> Iterator[Ids]:
+def _arcs(edges: Stream, cover: Summary, with_declared: bool) -> KeyPass:
     """Rows of a vertex outside the cover and a neighbour. A declared vertex also has a filler for one."""
-    for block, counts in cover.alongside(edges):
-        yield _outward(block.ids, counts.get(block.ids), block.ids)
-    for ids in _declared_outside(edges, cover) if with_declared else ():
-        yield np.column_stack([ids, np.full_like(ids, _FILLER)])
+    declared = partial(_declared_outside, edges, cover) if with_declared else tuple
+
+    def rows(block: Block, counts: Table | None) -> Ids:
+        if counts is None or block.offsets is not None:
+            return np.column_stack([block.ids, np.full_like(block.ids, _FILLER)])
+        return _outward(block.ids, counts.get(block.ids), block.ids)
+
+    if (table := cover.table) is not None:
+        return Listed(edges.blocks, lambda block: [rows(block, table)], declared)
+    return lambda: starmap(rows, chain(cover.alongside(edges), zip(declared(), repeat(None))))
 
 
 def _outward(ends: Ids, counts: Ids, names: Ids) -> Ids:
@@ -62,8 +70,8 @@ def _outward(ends: Ids, counts: Ids, names: Ids) -> Ids:
     return rows
 
 
-def _declared_outside(edges: Stream, cover: Summary) -> Iterator[Ids]:
-    return (block.ids for block in declared_stream(edges).avoiding(cover).blocks())
+def _declared_outside(edges: Stream, cover: Summary) -> Iterator[Block]:
+    return declared_stream(edges).avoiding(cover).blocks()
 
 
 def _arcs_of_index(edges: Stream, cover: Summary) -> Iterator[Ids]:
@@ -98,13 +106,12 @@ def _by_bits(edges: Stream, cover: Summary, with_declared: bool) -> Iterator[Blo
     bit_of = Table.for_lookups(1, len(members), edges.workspace.allowance // 4)
     bit_of.add(members, 1 << np.arange(len(members), dtype=np.int64))
 
-    def arcs() -> Iterator[Ids]:
-        for block in edges.blocks():
-            bits = bit_of.get(block.ids)
-            yield _outward(block.ids, bits, bits)
-        for ids in _declared_outside(edges, cover) if with_declared else ():
-            yield np.column_stack([ids, np.full_like(ids, present)])
+    def rows_of(block: Block) -> list[Ids]:
+        if block.offsets is not None:
+            return [np.column_stack([block.ids, np.full_like(block.ids, present)])]
+        return [_outward(block.ids, bits := bit_of.get(block.ids), bits)]
 
+    arcs = Listed(edges.blocks, rows_of, partial(_declared_outside, edges, cover) if with_declared else tuple)
     for rows in united(arcs, edges.workspace):
         for some in np.array_split(rows, 1 + len(members) // 16):
             packed = some[:, 1:].astype("<i8").view(np.uint8)

@@ -101,10 +101,13 @@ class Index:
             raise InputError(f"{self._name}: this index is damaged, its checksum is wrong: build it again")
         return self
 
-    def blocks(self, size: int) -> Iterator[tuple[Block, float]]:
-        """Each edge as it was written, twice at most, and how far the pass is."""
-        for start in range(0, len(self.entries), size):
-            written = np.flatnonzero((entries := self.entries[start : start + size]) & FORWARD)
+    def blocks(self, size: int, span: range | None = None) -> Iterator[tuple[Block, float]]:
+        """Each edge as it was written, twice at most, and how far the pass is; or those of some entries."""
+        span = span or range(len(self.entries))
+        for start in span[::size]:
+            written = np.flatnonzero(
+                (entries := self.entries[start : min(start + size, span.stop)]) & FORWARD
+            )
             tails = np.searchsorted(self.offsets, start + written, "right") - 1
             heads, flags = entries[written] >> 3, entries[written] & 7
             is_twice = (flags == FORWARD + REPEATED) | ((flags > REPEATED) & (tails == heads))

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from streams.blocks import Block
+from streams.summaries.listed import Listed
 from streams.summaries.tally import frequent
 
 if TYPE_CHECKING:
@@ -21,7 +22,7 @@ def parallel_edges(edges: Stream) -> Stream:
     """
 
     def blocks() -> Iterator[Block]:
-        found = frequent(lambda: map(Block.fingerprints, edges.blocks()), 2, edges.workspace, 1)
+        found = frequent(Listed(edges.blocks, lambda block: [block.fingerprints()]), 2, edges.workspace, 1)
         return (Block(rows[:, :2].ravel()) for rows in found)
 
     return edges.derive((edges.token, "parallel edges"), blocks) if edges.is_multigraph else edges.head(0)

@@ -49,7 +49,7 @@ def loopless(edges: Stream) -> Stream:
     """The graph without its loops. A vertex that had nothing else is still there."""
 
     def blocks() -> Iterator[Block]:
-        return (block.select(~block.loops) for block in edges.blocks())
+        return edges.blocks().map(lambda block: block.select(~block.loops))
 
     def declared() -> Iterator[Block]:
         return chain(edges.declared_blocks(), edges.loops().distinct().blocks())

@@ -13,7 +13,7 @@ cpdef void count_flags(const u8[::1] flags, const i64[::1] offsets, i64[::1] out
 cpdef void fingerprint(const i64[::1] ids, const i64[::1] offsets, i64[::1] out)
 
 @cython.locals(total=u64, weighted=u64, word=u64, at=i64)
-cpdef u64 checksum(const i64[::1] words, u64 state)
+cpdef tuple checksum(const i64[::1] words)
 
 @cython.locals(moved=i64, later=i64)
 cdef bint _advance(Words picks, i64 size, i64 end) noexcept nogil

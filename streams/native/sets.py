@@ -48,15 +48,15 @@ def fingerprint(ids: memoryview, offsets: memoryview, out: memoryview) -> None:
             out[2 * record], out[2 * record + 1] = as_signed(first | 1), as_signed(second)
 
 
-def checksum(words: memoryview, state: int) -> int:
-    """Fold words into a running checksum that depends on their order."""
+def checksum(words: memoryview) -> tuple[int, int]:
+    """The sum of the words, and of those sums so far, which depends on their order."""
     total = weighted = 0
     with cython.nogil:
         for at in range(len(words)):
             word = as_unsigned(words[at])
             total = as_unsigned(total + (word ^ word >> 32))
             weighted = as_unsigned(weighted + total)
-    return mix(mix(state ^ total) ^ weighted)
+    return total, weighted
 
 
 def _advance(picks: memoryview, size: int, end: int) -> bool:

@@ -17,7 +17,8 @@ cdef class Slots:
     cdef i64 width, stride, end
     cdef bint counted
     cdef i64 joining
-    cdef readonly i64 capacity, room, size
+    cdef readonly i64 capacity, room
+    cdef public i64 size
 
     cdef i64 _home(self, Words keys, i64 at) noexcept nogil
 
@@ -70,8 +71,8 @@ cdef class Slots:
     @cython.locals(size=i64, column=i64)
     cdef i64 _subset(self, Words members, i64 at, i64 choice, Words key) noexcept nogil
 
-@cython.locals(words=Words, row=i64, at=i64)
-cpdef void sketch(const i64[::1] keys, i64 width, uint16_t[::1] counters)
+@cython.locals(words=Words, step=i64, row=i64, at=i64)
+cpdef void sketch(const i64[::1] keys, i64 width, const i64[::1] amounts, uint16_t[::1] counters)
 
 @cython.locals(words=Words, row=i64, at=i64)
 cpdef void sketched(const i64[::1] keys, i64 width, const u8[::1] bits, u8[::1] out)

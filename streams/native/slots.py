@@ -225,13 +225,13 @@ class Slots:
         return size
 
 
-def sketch(keys: memoryview, width: int, counters: memoryview) -> None:
-    """Count each key in the 16-bit counter that it hashes to. A counter stops at its top."""
-    words = words_of(keys)
+def sketch(keys: memoryview, width: int, amounts: memoryview, counters: memoryview) -> None:
+    """Add each key's amount, or the only one, to the 16-bit counter that it hashes to, up to its top."""
+    words, step = words_of(keys), len(amounts) > 1
     with cython.nogil:
         for row in range(len(keys) // width):
             at = _scaled(_hash(words, row * width, width, 1), len(counters))
-            counters[at] += counters[at] != 65535
+            counters[at] = min(counters[at] + amounts[row * step], 65535)
 
 
 def sketched(keys: memoryview, width: int, bits: memoryview, out: memoryview) -> None:

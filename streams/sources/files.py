@@ -1,80 +1,120 @@
-"""A file as a source: text, or an index."""
+"""A file as a source, or the files of a folder or a glob, one after another."""
 
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from functools import cached_property, partial
+from typing import Any
 
 from streams.blocks import Block, Kind
-from streams.budget import WORD, Budget
+from streams.budget import Budget
 from streams.errors import InputError
-from streams.formats import checked_options, detect
-from streams.formats.layout import Layout, Options, Probe
-from streams.formats.scanning import Reading
+from streams.formats import checked_options
+from streams.formats.layout import Layout, Options
+from streams.formats.places import Stamp, parts_of
+from streams.formats.raw import Errors
 from streams.formats.text import TextFile
-from streams.graphs.index import HEADER_BYTES, MAGIC, Header, Index, is_index
+from streams.graphs.index import Index
 from streams.labels import Label, is_vertex_number
+from streams.sources.parts import Detector, FilePart, IndexLayout
 from streams.sources.source import Source
+from streams.spread.job import Job
+from streams.spread.pieces import Part
+from streams.spread.planning import spread
 
 _EXPLAIN_BYTES = 64 << 10
 
 
-@dataclass(kw_only=True, eq=False, repr=False)
-class _IndexLayout(Layout):
-    index: Callable[[], Index]
-
-    def read(self, reading: Reading) -> Iterator[Block]:
-        for block, fraction in self.index().blocks(max(1, reading.buffer // WORD)):
-            reading.fraction = fraction
-            yield block if reading.kind is Kind.GRAPH else block.as_sets()
-
-
 class FileSource(Source):
+    is_file = True
+
     def __init__(self, path: str, kind: Kind, budget: Budget, options: Options) -> None:
-        self._options = checked_options(options, kind)
-        self.file = TextFile(path, self._options.encoding)
-        self._stamp: object = None
+        self._detector = Detector(kind, checked_options(options, kind))
+        self._given, self._whole = path, TextFile(path, self._detector.options.encoding)
+        self._stamps: list[Stamp] | None = None
+        self._parts: list[FilePart] = []
         self._warned: set[str] = set()
-        super().__init__(self.file.name, kind, budget, self.file.path)
+        self.unsplit: set[str] = set()
+        """The names of the files whose pieces have failed."""
+        super().__init__(self._whole.name, kind, budget, self._whole.path)
+
+    # Its files
+
+    def _listed(self) -> list[str] | None:
+        with Errors(self.name):
+            return parts_of(self.path) if self.path else None
+
+    @cached_property
+    def _paths(self) -> list[str] | None:
+        if (paths := self._listed()) == []:
+            raise InputError(f"{self.name}: this is a folder or a glob with no files in it")
+        return paths
+
+    def paths(self) -> list[str]:
+        return self._paths or ([self.path] if self.path else [])
+
+    @cached_property
+    def files(self) -> list[TextFile]:
+        if self._paths is None:
+            return [self._whole]
+        return [TextFile(path, self._detector.options.encoding) for path in self._paths]
+
+    @cached_property
+    def _filled(self) -> list[tuple[TextFile, Stamp]]:
+        """An empty part tells nothing of the format."""
+        self.check_unchanged()
+        files = list(zip(self.files, self._stamps or (), strict=True))
+        return [each for each in files if len(files) == 1 or self._detector.has_records(each[0])] or files[:1]
+
+    @cached_property
+    def size(self) -> int:
+        return sum(stamp.size or 0 for _, stamp in self._filled)
 
     @cached_property
     def layout(self) -> Layout:
-        self._check_unchanged()
-        return self._detect(None)
+        """Of the first file."""
+        layout = self._detector.layout(self._filled[0][0])
+        if isinstance(layout, IndexLayout):
+            if len(self._filled) > 1:
+                raise InputError(
+                    f"{layout.file.name}: an index is a whole graph, and cannot be a part of one"
+                )
+            self.vocabulary.salt = layout.index.verified().header.salt
+        return layout
 
-    def _detect(self, limit: int | None) -> Layout:
-        if not self._is_index:
-            return detect(
-                Probe(self.name, partial(self.file.lines, limit), self.kind, self._options, limit is None)
-            )
-        header = Header.read(self.file.start(HEADER_BYTES), self.name)
-        return _IndexLayout(
-            format=f"index, version {header.version}",
-            vertices=header.declared if header.declared > 0 else None,
-            is_pace=bool(header.is_pace),
-            index=lambda: self._index,
-        )
+    def parts(self) -> Iterator[FilePart]:
+        """Each is looked at when it is first reached."""
+        for place, (file, stamp) in enumerate(self._filled):
+            if place == len(self._parts):
+                first, last = self._filled[0][0], self._parts[-1] if place else None
+                layout = self._detector.later_layout(file, first, self.layout) if last else self.layout
+                before = last.before + last.size if last else 0
+                self._parts.append(
+                    FilePart(file, layout, self.kind, self.budget.buffer, stamp, before, self.size)
+                )
+            yield self._parts[place]
 
-    @cached_property
-    def _is_index(self) -> bool:
-        return is_index(self.file.start(len(MAGIC)))
+    def check_unchanged(self) -> None:
+        paths = self._paths
+        if self._stamps is not None and paths is not None and self._listed() != paths:
+            raise self._changed()
+        stamps = [file.stamp() for file in self.files]
+        if self._stamps not in (None, stamps):
+            raise self._changed()
+        self._stamps = stamps
+
+    # What they declare
 
     def own_index(self) -> Index | None:
-        return self._index if self._is_index else None
+        return self.layout.index if isinstance(self.layout, IndexLayout) else None
 
     @cached_property
-    def _index(self) -> Index:
-        self._check_unchanged()
-        with self.file.opened() as file:
-            index = Index.mapped(file, self.name).verified()
-        self.vocabulary.salt = index.header.salt
-        return index
-
-    @property
     def declared_count(self) -> int | None:
-        return self.layout.vertices
+        return (
+            None if self.layout.vertices is None else max(part.layout.vertices or 0 for part in self.parts())
+        )
 
     @property
     def is_pace(self) -> bool:
@@ -91,38 +131,58 @@ class FileSource(Source):
     def _named_apart(self) -> Iterable[Label]:
         return self.layout.isolated()
 
-    def describe(self) -> str:
-        if self.file.is_pipe:
-            return f"{self.name} (spooled to a temporary file)"
-        layout = self._detect(_EXPLAIN_BYTES)
-        return f"{self.name} ({', '.join(filter(None, [layout.describe(), self.file.compression]))})"
-
     def declares(self, label: Label) -> bool:
         is_number = isinstance(label, str) and is_vertex_number(label) and len(label) < 20
         return (is_number and int(str(label)) <= (self.declared_count or 0)) or label in self._named_apart()
 
-    def _read(self) -> Iterator[tuple[Block, float]]:
-        self._check_unchanged()
-        self.own_index()  # it brings its salt
-        reading = Reading(self.file, self.kind, self.budget.buffer, self.vocabulary.salt, self._warn)
-        for warning in self.layout.warnings:
-            self._warn(warning)
-        try:
-            for block in self.layout.read(reading):
-                self.hashes_labels |= block.spellings is not None
-                yield block, reading.fraction
-        except InputError:
-            self._check_unchanged()  # the likelier cause
-            raise
-        self._check_unchanged()
+    def describe(self) -> str:
+        if self._paths is None and self._whole.is_pipe:
+            return f"{self.name} (spooled to a temporary file)"
+        detector = replace(self._detector, limit=_EXPLAIN_BYTES)
+        first = next(filter(detector.has_records, self.files[:-1]), self.files[-1])
+        count = f"{len(self.files):,} part{'s' * (len(self.files) > 1)}" if self._paths else None
+        facts = count, detector.layout(first).describe(), first.compression
+        return f"{self.name} ({', '.join(filter(None, facts))})"
 
-    def _warn(self, text: str) -> None:
+    # Reading
+
+    def why_unshared(self) -> str | None:
+        return f"{self.name} is a pipe" if self._paths is None and self._whole.is_pipe else None
+
+    def _run(self, job: Job) -> Iterator[Any]:
+        self.check_unchanged()
+        self.own_index()  # it brings its salt
+        return spread(self, job)
+
+    def _read(self) -> Iterator[tuple[Block, float]]:
+        for part in self.parts():
+            yield from self.read_part(part)
+        self.check_unchanged()
+
+    def read_part(self, part: Part) -> Iterator[tuple[Block, float]]:
+        """All of it, on this thread; another may unpack or fetch it."""
+        found, ahead = 0, self.workers.jobs > 1 and not self.budget.per_stage
+        try:
+            for block, fraction in part.read(
+                self.vocabulary.salt, partial(self.warn, part.name), ahead=ahead
+            ):
+                self.hashes_labels |= block.spellings is not None
+                found += len(block)
+                yield block, fraction
+        except InputError:
+            self.check_unchanged()  # the likelier cause
+            raise
+        self.check_count(part, found)
+
+    def check_count(self, part: Part, found: int) -> None:
+        try:
+            part.check_count(found, partial(self.warn, part.name))
+        except InputError:
+            self.check_unchanged()
+            raise
+
+    def warn(self, name: str, text: str) -> None:
+        """Once, however many passes and parts there are."""
         if text not in self._warned:
             self._warned.add(text)
-            warnings.warn(f"{self.name}: {text}", stacklevel=1)
-
-    def _check_unchanged(self) -> None:
-        stamp = self.file.stamp()
-        if self._stamp not in (None, stamp):
-            raise self._changed()
-        self._stamp = stamp
+            warnings.warn(f"{name}: {text}", stacklevel=1)

@@ -5,23 +5,28 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from more_itertools import chunked
 
-from streams.blocks import Block, Kind, flat
+from streams.blocks import Block, Kind
 from streams.budget import Budget, Workspace
 from streams.errors import InputError
 from streams.graphs.index import Index
 from streams.labels import Label
-from streams.native.sets import checksum
+from streams.spread.job import Job
+from streams.spread.workers import Workers
 from streams.stream import Stream
+from streams.trail import Trail
 
 Progress = Callable[[int, int, float | None], None]  # the pass, its records so far, and how far it is
 
 
 class Source(Stream):
     """The stream that has none before it."""
+
+    is_file = False
 
     def __init__(self, name: str, kind: Kind, budget: Budget, path: str | None = None) -> None:
         super().__init__(kind, Workspace(budget), None)
@@ -32,7 +37,8 @@ class Source(Stream):
         self.may_store = True
         self.stored: list[str] = []
         """What has been put on disk unasked, because it did not fit the budget."""
-        self._checksums: dict[int, int] = {}  # by salt, on which hashed ids depend
+        self.workers = Workers(1)
+        self._trails: dict[int, Trail] = {}  # by salt, on which hashed ids depend
 
     @abstractmethod
     def _read(self) -> Iterator[tuple[Block, float | None]]:
@@ -86,20 +92,51 @@ class Source(Stream):
     def own_index(self) -> Index | None:
         return None
 
-    def _derive(self) -> Iterator[Block]:
-        number, records, state = self.passes, 0, 0
+    def paths(self) -> list[str]:
+        """The files that it reads."""
+        return []
+
+    def why_unshared(self) -> str | None:
+        """Why no other process can read this."""
+        return f"{self.name} is no file"
+
+    def why_not_on_cluster(self) -> str | None:
+        return f"the budget is {self.budget}" if self.budget.per_stage else self.why_unshared()
+
+    # Passes
+
+    def _run(self, job: Job) -> Iterator[Any]:
+        return job.on(self.read_here(job))
+
+    def read_here(self, job: Job, start: int = 0) -> Iterator[Block]:
+        """One pass on this thread, from that record on."""
+        salt, trail = self.vocabulary.salt, Trail()
         for block, fraction in self._read():
-            records += len(block)
-            state = checksum(flat(block.ids), state)
-            if block.offsets is not None:
-                state = checksum(flat(block.offsets), state)
-            self.pulse()
-            if self.progress:
-                self.progress(number, records, fraction)
-            if records > self.workspace.facts.get(("count", self.token), records):
-                raise self._changed()
-            yield block
-        if self._checksums.setdefault(self.vocabulary.salt, state) != state:
+            if block.spellings and not self.is_salt_final(job, salt):
+                yield from self.read_here(job, max(start, trail.records))
+                return
+            skipped = start - trail.records
+            trail += Trail.of(block)
+            self.note(trail, fraction)
+            yield block[skipped:] if skipped > 0 else block
+        self.note_end(trail)
+
+    def is_salt_final(self, job: Job, salt: int) -> bool:
+        """Whether labels that were hashed with this salt keep their ids. An audit settles that."""
+        if job.unaudited is not self:
+            self._audit()
+        return self.vocabulary.salt == salt
+
+    def note(self, trail: Trail, fraction: float | None) -> None:
+        """A pass has come this far."""
+        self.pulse()
+        if self.progress:
+            self.progress(self.passes, trail.records, fraction)
+        if trail.records > self.workspace.facts.get(("count", self.token), trail.records):
+            raise self._changed()
+
+    def note_end(self, trail: Trail) -> None:
+        if self._trails.setdefault(self.vocabulary.salt, trail) != trail:
             raise self._changed()
 
     def _changed(self) -> InputError:

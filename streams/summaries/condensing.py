@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Protocol
 
 from streams.blocks import Block, Mask
@@ -23,8 +24,9 @@ class Digest(Protocol):
     def is_final(self) -> bool:
         """Whether no further record can matter."""
 
-    def implies(self, block: Block) -> Mask:
-        """Which of these records add nothing to those kept."""
+    @property
+    def implies(self) -> Callable[[Block], Mask]:
+        """A pure test of which records add nothing to those kept, now or later."""
 
     def absorb(self, records: Block) -> Digest:
         """Shrink the kept records and some new ones, given as one block."""
@@ -35,14 +37,14 @@ def condense(stream: Stream, digest: Digest, fewest: int) -> tuple[Block, int] |
 
     When to shrink depends on the number of records alone, so neither budget nor block size alters the result.
     """
-    blocks = started(stream.blocks())
+    blocks = started(stream.blocks().in_waves(lambda: digest.implies))
     with stream.workspace.lease(0.95) as words:
         held, size, room = [digest.kept], 0, fewest
         for block in blocks:
             while block := block.select(~digest.implies(block)):
                 fresh, block = block[:room], block[room:]
                 held.append(Block(fresh.ids.copy(), fresh.offsets))
-                size, room = size + held[-1].words, room - len(fresh)
+                size, room = size + len(fresh.ids) + len(fresh), room - len(fresh)
                 if size * _SCRATCH > words:
                     return None
                 if room == 0:

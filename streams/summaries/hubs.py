@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from streams.blocks import Ids, Mask
+from streams.blocks import Block, Ids, Mask
+from streams.summaries.listed import KeyFilter, Listed, filtered
 from streams.summaries.table import Table
-from streams.summaries.tally import KeyFilter, filtered, long_runs, tally
+from streams.summaries.tally import long_runs, tally
 
 if TYPE_CHECKING:
     from streams.stream import Stream
@@ -52,11 +53,11 @@ def _by_listing_arcs(edges: Stream, more_than: int, wanted: KeyFilter | None) ->
         is_open: Mask = tails[:, 0] > last_hub
         return is_open if wanted is None else is_open & wanted(tails)
 
-    def arcs() -> Iterator[Ids]:
-        for block in edges.blocks():
-            yield (pairs := block.ids.reshape(-1, 2))
-            yield pairs[:, ::-1]
-
+    arcs = Listed(edges.blocks, _both_ways)
     for found in long_runs(tally(filtered(arcs, undecided), 2, edges.workspace, counted=False), more_than):
         last_hub = found[-1] if len(found) else last_hub
         yield found
+
+
+def _both_ways(block: Block) -> list[Ids]:
+    return [pairs := block.ids.reshape(-1, 2), pairs[:, ::-1]]

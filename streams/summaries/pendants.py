@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import starmap
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from streams.blocks import Block, Ids, ascending
+from streams.blocks import Block, Ids, Mask, ascending
 from streams.native.slots import SEVERAL, SOLE
 from streams.summaries.keys import ELEMENTS
+from streams.summaries.listed import KeyFilter, KeyPass, Listed, filtered, summed
 from streams.summaries.summary import Summary, once_each
 from streams.summaries.table import Table
-from streams.summaries.tally import KeyFilter, filtered, sole, started, tally
+from streams.summaries.tally import sole, started, tally
 
 if TYPE_CHECKING:
     from streams.stream import Stream
@@ -22,9 +24,7 @@ def find_pendant_neighbours(edges: Stream, wanted: KeyFilter | None) -> Iterator
     """One pass if two words a vertex fit. Otherwise the pendant ones are found first, a range at a time."""
     if (found := _if_all_fit(edges)) is not None:
         return once_each(found, edges.budget)
-    return _keys(
-        tally(filtered(lambda: _by_pendants(edges), wanted), 1, edges.workspace, counted=False), edges
-    )
+    return _keys(tally(filtered(_by_pendants(edges), wanted), 1, edges.workspace, counted=False), edges)
 
 
 def _keys(pieces: Iterator[Ids], edges: Stream) -> Iterator[Ids]:
@@ -39,13 +39,17 @@ def _other_ends(block: Block) -> Ids:
     return others
 
 
+def _arcs(edges: Stream) -> Listed:
+    return Listed(edges.blocks, lambda block: [np.column_stack([block.ids, _other_ends(block)])])
+
+
 def _if_all_fit(edges: Stream) -> Ids | None:
     if (token := (edges.token, "too many for pendants")) in edges.workspace.facts:
         return None
-    blocks, pieces = started(edges.blocks()), [np.empty(0, np.int64)]
+    arcs, pieces = started(summed(_arcs(edges), 1, SOLE)), [np.empty(0, np.int64)]
     with edges.workspace.lease() as words:
         table = Table(1, words, joining=SOLE)
-        if any(table.add(block.ids, _other_ends(block)) < len(block.ids) for block in blocks):
+        if any(table.add(rows[:, 0], rows[:, 1]) < len(rows) for rows in arcs):
             edges.workspace.facts[token] = True
             return None
         for rows in table.rows(edges.budget.block_words, SEVERAL):
@@ -55,15 +59,18 @@ def _if_all_fit(edges: Stream) -> Ids | None:
         return ascending(np.concatenate(pieces))
 
 
-def _by_pendants(edges: Stream) -> Iterator[Ids]:
-    def arcs() -> Iterator[Ids]:
-        return (np.column_stack([block.ids, _other_ends(block)]) for block in edges.blocks())
-
+def _by_pendants(edges: Stream) -> KeyPass:
     def derive(wanted: KeyFilter | None) -> Iterator[Ids]:
-        asked = filtered(arcs, wanted and (lambda rows: wanted(rows[:, :1])))
+        asked = filtered(_arcs(edges), wanted and (lambda rows: wanted(rows[:, :1])))
         return _keys(sole(asked, edges.workspace), edges)
 
-    for block, is_pendant in Summary(edges, ELEMENTS, (edges.token, "pendant"), derive).flagged(edges):
-        others = _other_ends(block)
-        is_alone = np.repeat(is_pendant[0::2] & is_pendant[1::2], 2)
-        yield others[is_pendant & (~is_alone | (others < block.ids))].reshape(-1, 1)
+    pendants = Summary(edges, ELEMENTS, (edges.token, "pendant"), derive)
+    if (held := pendants.members) is None:
+        return lambda: starmap(_neighbours, pendants.flagged(edges))
+    return Listed(edges.blocks, lambda block: [_neighbours(block, held.contains(block.ids))])
+
+
+def _neighbours(block: Block, is_pendant: Mask) -> Ids:
+    others = _other_ends(block)
+    is_alone = np.repeat(is_pendant[0::2] & is_pendant[1::2], 2)
+    return others[is_pendant & (~is_alone | (others < block.ids))].reshape(-1, 1)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,13 +11,15 @@ import numpy as np
 from streams.blocks import Block, Ids, Mask, flat
 from streams.errors import UsageError
 from streams.native.slots import EMPTY
+from streams.summaries.keys import Subsets
+from streams.summaries.marks import without_key
 from streams.summaries.table import Table
 from streams.summaries.tally import started
 
 if TYPE_CHECKING:
     from streams.stream import Stream
 
-_MOST_CLOSED = 256
+_WIDEST_CLOSED = 3  # larger subsets are too many to look up
 _WIDEST = 20  # a set has 2^size subsets to count
 
 
@@ -24,20 +27,47 @@ def admit(stream: Stream, quotas: Sequence[int]) -> tuple[Block, int] | None:
     """The admitted records and their size in words, or None if they do not fit."""
     if len(quotas) > _WIDEST + 1:
         return None
-    blocks, kept, room = started(stream.blocks()), [], quotas[0]
+    closed, kept, room = _Closed((), stream.budget.block_words), [], quotas[0]
+    blocks = started(stream.blocks().in_waves(lambda: closed))
     with stream.workspace.lease(0.95) as words:
         gate, held = _Gate(quotas, words * 3 // 4), 0
         for block in blocks:
-            admitted = gate.admit(block)
-            if admitted is None or (held := held + admitted.words) > words // 4:
+            admitted = gate.admit(block.select(~closed(block)))
+            if admitted is None or (held := held + _words(admitted[:room])) > words // 4:
                 return None
             if admitted:
                 kept.append(admitted[:room])
+                closed = gate.closing(admitted, closed)
             if (room := room - len(admitted)) <= 0:
                 break
         del gate
     joined = Block.joined(kept, stream.kind)
     return joined, joined.words
+
+
+def _words(block: Block) -> int:
+    """The same however the records are cut into blocks."""
+    return len(block.ids) + (0 if block.offsets is None else len(block))
+
+
+@dataclass(frozen=True)
+class _Closed:
+    """Subsets whose quota is used up. On a large input nearly every record is turned away by these alone."""
+
+    tables: tuple[Table, ...]
+    piece_words: int
+
+    def __call__(self, block: Block) -> Mask:
+        is_closed = np.zeros(len(block), bool)
+        for table in self.tables:
+            if table.width == 1:
+                is_closed = block.any_flag(table.contains(block.ids))
+            elif not is_closed.all():
+                rest = block.select(~is_closed)
+                is_closed[~is_closed] = ~without_key(
+                    rest, Subsets(table.width), self.piece_words, table.contains
+                )
+        return is_closed
 
 
 class _Gate:
@@ -46,18 +76,17 @@ class _Gate:
     def __init__(self, quotas: Sequence[int], words: int) -> None:
         self._quotas = np.array(quotas, np.int64)
         self._counts = Table(len(quotas) - 1, words * 7 // 8)
-        # Elements whose quota is used up. On a large input nearly every record is turned away by these alone.
-        self._closed = Table.for_lookups(1, min(_MOST_CLOSED, words // 64), words // 8, counted=False)
+        self._sizes = range(1, min(len(quotas) - 1, _WIDEST_CLOSED + 1))
+        self._closed = {size: np.empty((0, size), np.int64) for size in self._sizes}
+        self._closed_words = words // (16 * max(1, len(self._sizes)))
 
     def admit(self, block: Block) -> Block | None:
-        block = block.select(~block.any_flag(self._closed.contains(block.ids)))
         if not block:
             return Block(block.ids)
         verdicts = self._judge(block.as_sets())
         if verdicts is None:
             return None
         block = block.select(verdicts)
-        self._close(block.ids)
         return Block(block.ids, block.offsets)
 
     def _judge(self, sets: Block) -> Mask | None:
@@ -73,7 +102,23 @@ class _Gate:
             if not self._counts.grow():
                 return None
 
-    def _close(self, elements: Ids) -> None:
-        keys = np.full((len(elements), self._counts.width), EMPTY + 1, np.int64)
-        keys[:, 0] = elements
-        self._closed.add(elements[self._counts.get(keys) >= self._quotas[1]])
+    def closing(self, admitted: Block, closed: _Closed) -> _Closed:
+        """With the subsets that these records have used up, as far as they fit."""
+        has_news = False
+        for size, known in self._closed.items():
+            found = [self._used_up(rows) for rows in Subsets(size).rows(admitted, closed.piece_words)]
+            more = np.unique(np.concatenate(found), axis=0)[: self._closed_words // (4 * size) - len(known)]
+            self._closed[size], has_news = np.concatenate([known, more]), has_news or len(more) > 0
+        if not has_news:
+            return closed
+        return replace(closed, tables=tuple(self._table(rows) for rows in self._closed.values() if len(rows)))
+
+    def _used_up(self, subsets: Ids) -> Ids:
+        keys = np.full((len(subsets), self._counts.width), EMPTY + 1, np.int64)
+        keys[:, : subsets.shape[1]] = subsets
+        return subsets[self._counts.get(keys) >= self._quotas[subsets.shape[1]]]
+
+    def _table(self, subsets: Ids) -> Table:
+        table = Table.for_lookups(subsets.shape[1], len(subsets), self._closed_words, counted=False)
+        table.add(subsets)
+        return table

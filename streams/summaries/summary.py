@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Set
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,10 +14,11 @@ from streams.budget import Budget
 from streams.summaries.batches import answered, fill
 from streams.summaries.bitmap import Bitmap
 from streams.summaries.keys import ELEMENTS, Keys
+from streams.summaries.listed import KeyFilter
 from streams.summaries.marks import marked, without_key
 from streams.summaries.packed import Packed
 from streams.summaries.table import Table
-from streams.summaries.tally import KeyFilter, started
+from streams.summaries.tally import started
 
 if TYPE_CHECKING:
     from streams.stream import Stream
@@ -33,6 +34,11 @@ def once_each(ids: Ids, budget: Budget) -> Iterator[Ids]:
     """Ascending ids as a derivation's rows."""
     pieces = (ids[start : start + budget.block_words] for start in range(0, len(ids), budget.block_words))
     return (np.column_stack([piece, np.ones_like(piece)]) for piece in pieces)
+
+
+def _trimmed(elements: Table | None, block: Block) -> Block:
+    sets = block.as_sets()
+    return sets if elements is None else sets.select_elements(elements.contains(sets.ids))
 
 
 class Summary(Set[Any]):
@@ -135,32 +141,32 @@ class Summary(Set[Any]):
 
     def avoided_in(self, stream: Stream, token: Hashable) -> Iterator[Block]:
         """The records of a stream that have none of these keys."""
-        table, words = self.table, stream.budget.block_words
+        table, keys, words = self.table, self.keys, stream.budget.block_words
 
         def avoids(block: Block, counts: Table) -> Mask:
-            return without_key(block, self.keys, words, lambda rows: counts.get(rows) > 0)
+            return without_key(block, keys, words, lambda rows: counts.get(rows) > 0)
 
         if not self:
             return stream.blocks()
-        if self.keys.width == 1 and self.members is not None:
-            return (block.select(~block.any_flag(flags)) for block, flags in self.flagged(stream))
+        if keys.width == 1 and (members := self.members) is not None:
+            return stream.blocks().keep(lambda block: ~block.any_flag(members.contains(block.ids)))
         if table is None:
             return marked(stream, token, lambda: (avoids(*pair) for pair in self.alongside(stream)))
-        members = self.as_stream().distinct()
-        return (block.select(avoids(members.trim(block), table)) for block in stream.blocks())
+        elements = self.as_stream().distinct().table
+        return stream.blocks().keep(lambda block: avoids(_trimmed(elements, block), table))
 
     def holding(self, stream: Stream, token: Hashable, wholly: bool) -> Iterator[Block]:
         """The records of a stream whose keys are all here; or, if not `wholly`, the others."""
-        table, words = self.table, stream.budget.block_words
+        table, keys, words = self.table, self.keys, stream.budget.block_words
 
         def is_kept(block: Block, counts: Table) -> Mask:
-            if self.keys.width == 1:
+            if keys.width == 1:
                 return np.not_equal(block.any_flag(counts.get(block.ids) == 0), wholly)
-            return np.equal(without_key(block, self.keys, words, lambda rows: counts.get(rows) == 0), wholly)
+            return np.equal(without_key(block, keys, words, lambda rows: counts.get(rows) == 0), wholly)
 
         if table is None:
             return marked(stream, token, lambda: (is_kept(*pair) for pair in self.alongside(stream)))
-        return (block.select(is_kept(block, table)) for block in stream.blocks())
+        return stream.blocks().keep(lambda block: is_kept(block, table))
 
     def as_stream(self) -> Stream:
         """The keys as a stream of sets."""
@@ -176,10 +182,9 @@ class Summary(Set[Any]):
         token = "joined", *(part.token for part in parts)
         return self.stream.derive(token, blocks, Kind.SETS).distinct(self.keys) if others else self
 
-    def trim(self, block: Block) -> Block:
-        """Cut each record down to this summary's labels, if they are held, so that it has fewer subsets."""
-        table, sets = self.table, block.as_sets()
-        return sets if table is None else sets.select_elements(table.contains(sets.ids))
+    def trimming(self, stream: Stream) -> Iterator[Block]:
+        """A pass with each record cut down to these labels, if they are held: it has fewer subsets."""
+        return stream.blocks().map(partial(_trimmed, self.table))
 
     def where(self, test: Callable[[Ids, Ids], Mask]) -> Summary:
         """The keys that pass a pure test, which is given rows of ids and their counts."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -66,6 +67,15 @@ class Table:
     def _allocate(self, capacity: int) -> None:
         self._array = np.full(capacity * self._stride, EMPTY, np.int64)
         self.slots = Slots(flat(self._array), self.width, self._counted, self._joining, int(capacity * _LOAD))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"slots": (self.slots.room, self.slots.size)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        room, size = state["slots"]
+        self.slots = Slots(flat(self._array), self.width, self._counted, self._joining, room)
+        self.slots.size = size
 
     def __len__(self) -> int:
         return self.slots.size
@@ -134,8 +144,8 @@ class Table:
 
     def sorted_ids(self) -> Ids:
         """The keys of a table of width 1."""
-        keys: Ids = self._array[:: self._stride]
-        keys = keys[keys != EMPTY]
+        firsts = self._array[:: self._stride]
+        keys: Ids = firsts[firsts != EMPTY]
         keys.sort()
         return keys
 

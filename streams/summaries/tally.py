@@ -3,20 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Generator, Iterable, Iterator
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
-from more_itertools import peekable
+from more_itertools import consume, peekable
 
 from streams.blocks import Ids, Mask, flat
 from streams.budget import Workspace
 from streams.native import rows as native_rows
 from streams.native import slots
+from streams.summaries.listed import KeyFilter, KeyPass, Narrow, amounts_of, filtered, summed
 from streams.summaries.table import Table
 
 T = TypeVar("T")
-KeyPass = Callable[[], Iterator[Ids]]  # each call is one pass: arrays with a key a row
-KeyFilter = Callable[[Ids], Mask]
 
 _LOWEST, _HIGHEST = np.iinfo(np.int64).min, np.iinfo(np.int64).max
 
@@ -28,80 +28,92 @@ def started(items: Iterable[T]) -> Iterator[T]:
     return iterator
 
 
-def filtered(keys: KeyPass, wanted: KeyFilter | None) -> KeyPass:
-    if wanted is None:
-        return keys
-    return lambda: (rows.compress(wanted(rows), axis=0) for rows in keys())
+def _between(floor: Ids, ceiling: Ids, rows: Ids) -> Ids:
+    """A row may have one more column after its key."""
+    padding = np.full(rows.shape[1] - len(floor), _LOWEST)
+    floor, ceiling, inside = (
+        np.append(floor, padding),
+        np.append(ceiling, padding),
+        np.empty(rows.shape, np.int64),
+    )
+    return inside[: native_rows.between(flat(rows), flat(floor), flat(ceiling), flat(inside))]
 
 
 class _Range:
-    """A table of the keys from a floor up to a ceiling, which comes down whenever the table is full.
+    """A table of the keys from a floor up to a ceiling, which comes down whenever the table is full."""
 
-    A row may have one more column after its key.
-    """
+    table: Table
 
-    def __init__(self, table: Table, floor: Ids) -> None:
-        self.table, self.floor, self.ceiling = table, floor, np.full(table.width, _HIGHEST)
+    def __init__(self, floor: Ids) -> None:
+        self.floor, self.ceiling = floor, np.full(len(floor), _HIGHEST)
 
     def inside(self, rows: Ids) -> Ids:
-        padding = np.full(rows.shape[1] - self.table.width, _LOWEST)
-        floor, ceiling = np.append(self.floor, padding), np.append(self.ceiling, padding)
-        inside = np.empty(rows.shape, np.int64)
-        return inside[: native_rows.between(flat(rows), flat(floor), flat(ceiling), flat(inside))]
+        return _between(self.floor, self.ceiling, rows)
 
-    def add(self, rows: Ids, amount: int | None) -> None:
-        """Add the amount, or else each row's last column, to the keys that are inside."""
+    def bounds(self) -> Narrow:
+        """`inside` as it is now."""
+        return partial(_between, self.floor, self.ceiling)
+
+    def add(self, rows: Ids, amount: int | None = None) -> None:
+        """Add the amount, or else each row's own, to the keys that are inside."""
+        width = self.table.width
         while len(rows := self.inside(rows)):
-            done = self.table.add(rows[:, : self.table.width], rows[:, -1] if amount is None else amount)
+            done = self.table.add(rows[:, :width], amounts_of(rows, width) if amount is None else amount)
             if done == len(rows):
                 return
             self.ceiling, rows = self.table.drop_largest(), rows[done:]
 
-    def add_all(self, pieces: Iterable[Ids], amount: int | None) -> None:
-        for rows in pieces:
-            self.add(rows, amount)
-
 
 def _ranges(
-    keys: KeyPass, width: int, workspace: Workspace, **options: Any
+    begin: Callable[[_Range], Iterator[Ids]], width: int, workspace: Workspace, **options: Any
 ) -> Iterator[tuple[_Range, Iterator[Ids]]]:
     """Each range in turn, with a pass for the caller to fill it from."""
     floor = np.full(width, _LOWEST)
     while floor[0] != _HIGHEST or floor[-1] != _HIGHEST:
-        pieces = started(keys())
+        pieces = started(begin(current := _Range(floor)))
         with workspace.lease() as words:
-            current = _Range(Table(width, words, **options), floor)
+            current.table = Table(width, words, **options)
             yield current, pieces
             del current.table
         floor = current.ceiling
+
+
+def _totals(
+    keys: KeyPass,
+    width: int,
+    workspace: Workspace,
+    above: int,
+    joining: int = slots.SUM,
+    counted: bool = True,
+) -> Iterator[Ids]:
+    def begin(current: _Range) -> Iterator[Ids]:
+        return summed(keys, width, joining, current.bounds)
+
+    for current, pieces in _ranges(begin, width, workspace, joining=joining, counted=counted):
+        consume(map(current.add, pieces))
+        yield from current.table.sorted_rows(workspace.budget.block_words, above, consume=True)
 
 
 def tally(
     keys: KeyPass, width: int, workspace: Workspace, more_than: int = 0, *, counted: bool = True
 ) -> Iterator[Ids]:
     """The keys that occur more than so many times, ascending, each followed by its count if `counted`."""
-    for current, pieces in _ranges(keys, width, workspace, counted=counted):
-        current.add_all(pieces, 1)
-        yield from current.table.sorted_rows(workspace.budget.block_words, more_than, consume=True)
+    return _totals(keys, width, workspace, more_than, counted=counted)
 
 
 def united(keys: KeyPass, workspace: Workspace) -> Iterator[Ids]:
     """From rows of an id and some bits, a positive number: each id, ascending, with all its bits."""
-    for current, pieces in _ranges(keys, 1, workspace, joining=slots.UNION):
-        current.add_all(pieces, None)
-        yield from current.table.sorted_rows(workspace.budget.block_words, consume=True)
+    return _totals(keys, 1, workspace, 0, slots.UNION)
 
 
 def sole(pairs: KeyPass, workspace: Workspace) -> Iterator[Ids]:
     """From rows of two ids: the first ids, ascending, that always come with the same second one; and that."""
-    for current, pieces in _ranges(pairs, 1, workspace, joining=slots.SOLE):
-        current.add_all(pieces, None)
-        yield from current.table.sorted_rows(workspace.budget.block_words, slots.SEVERAL, consume=True)
+    return _totals(pairs, 1, workspace, slots.SEVERAL, slots.SOLE)
 
 
 def earliest(keys: KeyPass, width: int, workspace: Workspace, limit: int) -> Iterator[Ids]:
     """From rows of a key and its owner: the owners in each key's first `limit` rows, in no set order."""
-    for current, pieces in _ranges(keys, width, workspace):
+    for current, pieces in _ranges(lambda _: keys(), width, workspace):
         for rows in pieces:
             current.add(rows, 0)
             rows = current.inside(rows)
@@ -120,10 +132,10 @@ def frequent(keys: KeyPass, width: int, workspace: Workspace, more_than: int) ->
 def _if_all_fit(
     keys: KeyPass, width: int, workspace: Workspace, more_than: int
 ) -> Generator[Ids, None, bool]:
-    pieces = started(keys())
+    pieces = started(summed(keys, width))
     with workspace.lease() as words:
         table = Table(width, words)
-        if any(table.add(rows) < len(rows) for rows in pieces):
+        if any(table.add(rows[:, :width], amounts_of(rows, width)) < len(rows) for rows in pieces):
             return False
         yield from table.sorted_rows(workspace.budget.block_words, more_than, consume=True)
         return True
@@ -131,12 +143,13 @@ def _if_all_fit(
 
 def _sieve(keys: KeyPass, width: int, workspace: Workspace, more_than: int) -> KeyFilter:
     """A test that every frequent key passes: its counter, which it shares with others, is high."""
-    pieces = started(keys())
+    pieces = started(summed(keys, width))
     with workspace.lease() as words:
         # Each 8 counters take 16 bytes, then 8 while they are compared, and leave 1.
         counters = np.zeros(8 * min(max(1, 8 * words // 25), 1 << 29), np.uint16)
         for rows in pieces:
-            slots.sketch(flat(rows), width, flat(counters))
+            amounts = np.atleast_1d(np.asarray(amounts_of(rows, width), np.int64))
+            slots.sketch(flat(rows[:, :width]), width, flat(amounts), flat(counters))
         bits = np.packbits(counters > min(more_than, 65534), bitorder="little")
 
     def may_be_frequent(rows: Ids) -> Mask:

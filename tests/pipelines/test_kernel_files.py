@@ -7,7 +7,7 @@ from tempfile import TemporaryDirectory
 
 import networkx
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import given, reject, settings
 from hypothesis import strategies as st
 
 import pipelines
@@ -169,7 +169,8 @@ def test_lifting_that_needs_the_source_says_so(tmp_path):
 def round_trip(problem, records, name, margin=None, **options):
     """Our own solver stands in for an outside one."""
     labels = {label for record in records for label in record}
-    assume(len(set(map(str, labels))) == len(labels))
+    if len(set(map(str, labels))) < len(labels):
+        reject()
     reading = {key: value for key, value in options.items() if key == "multigraph"}
     whole = pipelines.solve(problem, records, **reading)
     k = None if margin is None or whole.value is None else max(0, whole.value + margin)

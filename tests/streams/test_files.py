@@ -104,11 +104,11 @@ def test_a_malformed_file_is_refused_with_its_name_line_and_cause(file_of, conte
         list(read_graph(file_of(content), Budget(4096, buffer)))
 
 
-def test_a_missing_file_and_a_folder_are_refused_when_read(tmp_path):
+def test_a_missing_file_and_an_empty_folder_are_refused_when_read(tmp_path):
     missing = read_graph(tmp_path / "missing.txt")
     with pytest.raises(InputError, match=r"missing\.txt: no such file"):
         list(missing)
-    with pytest.raises(InputError, match="is a directory"):
+    with pytest.raises(InputError, match="with no files in it"):
         list(read_graph(tmp_path))
 
 

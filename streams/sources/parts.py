@@ -1,0 +1,143 @@
+"""One file of a source, with its layout: all that a worker needs to read a piece of it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Any
+
+from streams.blocks import Block, Kind
+from streams.budget import WORD
+from streams.errors import InputError
+from streams.formats import PARQUET, detect, detect_later_part
+from streams.formats.layout import Layout, Options, Probe
+from streams.formats.places import Stamp
+from streams.formats.scanning import Reading
+from streams.formats.text import TextFile
+from streams.graphs.index import HEADER_BYTES, Header, Index, is_index
+from streams.spread.pieces import Warn
+
+
+@dataclass(frozen=True, eq=False)
+class FilePart:
+    file: TextFile
+    layout: Layout
+    kind: Kind
+    buffer: int
+    stamp: Stamp
+    before: int
+    total: int
+    """The bytes of the source before this file, and in all."""
+
+    @property
+    def name(self) -> str:
+        return self.file.name
+
+    @property
+    def size(self) -> int:
+        return self.stamp.size or 0
+
+    def spans(self, size: int) -> Iterable[range | None]:
+        return self.layout.spans(self.file, size)
+
+    def read(
+        self, salt: int, warn: Warn, span: range | None = None, *, ahead: bool = False
+    ) -> Iterator[tuple[Block, float]]:
+        reading = Reading(self.file, self.kind, self.buffer, salt, warn, span, ahead)
+        for warning in self.layout.warnings:
+            warn(warning)
+        for block in self.layout.read(reading):
+            yield block, (self.before + reading.fraction * self.size) / max(1, self.total)
+
+    def check_count(self, found: int, warn: Warn) -> None:
+        self.layout.check_records(Reading(self.file, self.kind, self.buffer, 0, warn), found)
+
+    def why_unseen(self) -> str | None:
+        try:
+            is_same = self.file.stamp()[:2] == self.stamp[:2]
+        except InputError as error:
+            return str(error)
+        return None if is_same else f"{self.name}: it has another size or time than the driver's"
+
+
+@dataclass(kw_only=True, eq=False, repr=False)
+class IndexLayout(Layout):
+    """A piece is a range of the entries."""
+
+    file: TextFile
+    entries: int
+
+    @cached_property
+    def index(self) -> Index:
+        with self.file.opened() as file:
+            return Index.mapped(file, self.file.name)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "index"}
+
+    def spans(self, file: TextFile, size: int) -> Iterator[range | None]:
+        step = max(1, size // WORD)
+        starts = range(0, self.entries, step)
+        return iter([None]) if len(starts) < 2 else (range(at, min(at + step, self.entries)) for at in starts)
+
+    def read(self, reading: Reading) -> Iterator[Block]:
+        for block, fraction in self.index.blocks(max(1, reading.buffer // WORD), reading.span):
+            reading.fraction = fraction
+            yield block if reading.kind is Kind.GRAPH else block.as_sets()
+
+
+@dataclass(frozen=True)
+class Detector:
+    """Tells the layout of a source's files. With a `limit`, it looks at no more bytes of each."""
+
+    kind: Kind
+    options: Options
+    limit: int | None = None
+
+    def layout(self, file: TextFile) -> Layout:
+        start = file.start(HEADER_BYTES)
+        if is_index(start):
+            return _index_layout(file, Header.read(start, file.name))
+        if self.options.format == PARQUET or (start.startswith(b"PAR1") and b"\x15" in start[4:5]):
+            from streams.formats import parquet
+
+            return parquet.layout_of(file, self.kind, self.options)
+        return detect(self._probe(file))
+
+    def later_layout(self, file: TextFile, first_file: TextFile, first: Layout) -> Layout:
+        """The parts of a source have one format, and only the first needs its header."""
+        is_text = not file.start(5).startswith((b"PAR1\x15", b"\x89SKIN")) and first.format != PARQUET
+        own = (
+            detect_later_part(self._probe(file), self._probe(first_file), first)
+            if is_text
+            else self.layout(file)
+        )
+        if own.format != first.format:
+            raise InputError(
+                f"{file.name}: this is read as {own.format}, and {first_file.name} as {first.format}; "
+                "all parts need one format: choose the files with a glob, or name a --format"
+            )
+        return own
+
+    def has_records(self, file: TextFile) -> bool:
+        """Whether there is more than blanks and comments."""
+        start = file.start(5)
+        if start and start in (b"PAR1\x15", b"\x89SKIN"):
+            return True
+        return any(fields for _, fields in self._probe(file).numbered((b"#", b"%")))
+
+    def _probe(self, file: TextFile) -> Probe:
+        return Probe(file.name, partial(file.lines, self.limit), self.kind, self.options, self.limit is None)
+
+
+def _index_layout(file: TextFile, header: Header) -> Layout:
+    if file.is_remote:
+        raise InputError(f"{file.name}: an index is mapped into memory, so it has to be on a disk")
+    return IndexLayout(
+        format=f"index, version {header.version}",
+        vertices=header.declared if header.declared > 0 else None,
+        is_pace=bool(header.is_pace),
+        file=file,
+        entries=header.entries,
+    )
