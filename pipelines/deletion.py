@@ -161,6 +161,8 @@ class GraphClass:
         try:
             handles = solver.solve()
         except OutOfTimeError as late:
+            for origin, spare in solver.spares.items():
+                search.offer(origin, attempt, graph.ids(spare).tolist())
             best = None if solver.best is None else graph.ids(solver.best).tolist()
             raise OutOfTimeError(best, solver.lower_bound(late.bound or 0)) from None
         edges, found, forced = graph.edges.count(), len(solver.family), len(solver.forced)

@@ -211,6 +211,10 @@ class Search:
 
     # Under a time limit
 
+    def offer(self, origin: str, attempt: Attempt, found: Iterable[int]) -> None:
+        """What may be a solution of the attempt's kernel. It is checked if time runs out."""
+        self.so_far.solutions[origin] = self._lifted(attempt, found, None)
+
     def _keep_time_for_checking(self) -> None:
         self.clock.keep(self.meter.seconds["kernelize"] / max(1, self._stream.source.passes))
 
@@ -218,12 +222,12 @@ class Search:
         """A guess comes first, since a solver may have nothing to show until it is done."""
         instance = attempt.relabelled[0]
         if self.clock.is_limited and self.problem.first_guess and not self.so_far.solutions:
-            self.so_far.solutions["a guess"] = self._lifted(attempt, self.problem.first_guess(instance), None)
+            self.offer("a guess", attempt, self.problem.first_guess(instance))
         return self.solver(instance, k)
 
     def _salvage(self, attempt: Attempt, late: OutOfTimeError) -> None:
         if late.solution is not None:
-            self.so_far.solutions["the solver"] = self._lifted(attempt, late.solution, None)
+            self.offer("the solver", attempt, late.solution)
         self._at_least(attempt.lower_bound(late.bound or 0))
 
 

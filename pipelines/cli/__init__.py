@@ -28,8 +28,9 @@ def program() -> int:
 
 def _silence_dask() -> None:
     """It logs tracebacks for what we report in a line."""
-    os.environ.setdefault("DASK_LOGGING__DISTRIBUTED", "critical")
-    os.environ.setdefault("DASK_LOGGING__DISTRIBUTED.CLIENT", "critical")
+    import logging
+
+    logging.disable()
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

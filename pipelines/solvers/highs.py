@@ -16,6 +16,7 @@ from streams import StreamkernError
 _SLACK = 1e-4  # far above the error of a dual bound
 _GRACE = 0.1  # seconds: its own limit only ends a run that has been left behind
 _CALL_WORK, _ENTRY_WORK = 500_000, 2000  # between two of HiGHS's calls to us
+_EARLY_NODES = 100  # after these it cuts and probes less, and calls more often
 
 
 def by_highs(sets: Instance, bounds: Bounds) -> Turns:
@@ -108,7 +109,7 @@ def _run(model: Any, hear: Callable[[Any], None] = lambda progress: None) -> Any
     def ask(event: Any) -> None:
         try:
             hear(event.data_out)
-            tick(work)
+            tick(work // 4 if event.data_out.mip_node_count > _EARLY_NODES else work)
         except BaseException as error:
             raised.append(error)
             event.interrupt()

@@ -6,13 +6,14 @@ otherwise those that it leaves are added. A greedy set does that job until it le
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from pipelines.clock import tick
+from pipelines.clock import OutOfTimeError, seconds_left, tick
 from pipelines.instance import Instance, Solver, checked_answer
 from pipelines.solvers.greedy import greedy_hitting_set, packing_bound
 from stages.finders import Finder
@@ -26,6 +27,7 @@ from streams.summaries.table import Table
 _MOST_AT_A_VERTEX = 16  # in one round; more would tell the solver nothing new
 _MOST_SEEN = 100_000  # obstructions looked at in one round
 _LARGE = 12  # vertices in a solution
+_MOST_PACKED = 20_000  # obstructions, once time is up
 _MOST_LISTED, _MOST_STEPS = 1_000_000, 30_000_000
 
 
@@ -105,17 +107,22 @@ class OnDemand:
     best: Ids | None = None
     """The smallest set so far that leaves no obstruction."""
     proved: int = 0
+    spares: dict[str, Ids] = field(default_factory=dict)
+    """Other sets to try if time runs out."""
 
     def lower_bound(self, on_family: int) -> int:
         """A forced vertex is only in the solutions within k."""
-        bound = max(self.proved, len(self.forced) + on_family)
+        packed = packing_bound(list(map(tuple, self.family[:_MOST_PACKED].lists())))
+        bound = max(self.proved, len(self.forced) + max(on_family, packed))
         return bound if self.k is None else min(bound, self.k + 1)
 
     def solve(self) -> Ids | None:
         """The handles of a smallest solution; given k, of any within it, or None."""
         chosen: Ids | None = NOTHING
-        is_final = True
+        is_final, halfway = True, seconds_left() / 2
         while chosen is not None:
+            if seconds_left() < halfway:
+                self._keep_a_spare(chosen)
             rest = self.graph.deleting(np.concatenate([self.forced, chosen]))
             if found := fresh_obstructions(self.finders, rest, np.unique(self.family.ids)):
                 self.family = Block.joined([self.family, found], Kind.SETS)
@@ -131,6 +138,16 @@ class OnDemand:
                 chosen = best
         return None
 
+    def _keep_a_spare(self, chosen: Ids) -> None:
+        """Under a time limit, make sure of some solution: add to a set until it leaves no obstruction."""
+        if self.best is not None or self.spares or seconds_left() == math.inf:
+            return
+        taken = np.concatenate([self.forced, chosen])
+        while found := fresh_obstructions(self.finders, self.graph.deleting(taken)):
+            instance, handles = Instance.numbered(found)
+            taken = np.concatenate([taken, handles[greedy_hitting_set(instance)]])
+        self.spares["a guess"] = taken
+
     def _choose_quickly(self) -> tuple[Ids | None, bool]:
         """A set that hits the family, and whether it will do as the answer if it leaves no obstruction."""
         if self.k is not None:
@@ -139,7 +156,11 @@ class OnDemand:
         if self.k is None:
             return quick, False
         assert quick is not None
-        return (quick if len(quick) + len(self.forced) <= self.k else self._choose_exactly(len(quick))), True
+        if len(quick) + len(self.forced) <= self.k:
+            return quick, True
+        if len(quick) >= _LARGE:
+            self._keep_a_spare(quick)
+        return self._choose_exactly(len(quick)), True
 
     def _choose_exactly(self, guessed: int) -> Ids | None:
         if guessed >= _LARGE and self.patterns:
@@ -160,5 +181,10 @@ class OnDemand:
         _, places, counts = np.unique(self.family.ids, return_inverse=True, return_counts=True)
         instance, handles = Instance.numbered(without_spare_privates(self.family, counts[places] == 1))
         room = self.k - len(self.forced) if bounded and self.k is not None else None
-        answer = solver(instance, room)
+        try:
+            answer = solver(instance, room)
+        except OutOfTimeError as late:
+            if late.solution is not None:  # it is a solution if all obstructions are listed
+                self.spares["the inner solver"] = np.concatenate([self.forced, handles[late.solution]])
+            raise
         return None if answer is None else handles[checked_answer(answer, instance, room)]

@@ -91,7 +91,7 @@ class Reading:
     def scanned(self, native: scanner.Scanner, text: bytes, end: int) -> Fields:
         """The fields last until the next call: their arrays are used again, and so stay in the cache."""
         if not self._scratch or len(self._scratch[0]) < end:  # a label takes two bytes, a line one
-            self._scratch = tuple(np.empty(end + end // 8, np.int64) for _ in range(2))
+            self._scratch = np.empty(size := end + end // 8, np.int64), np.empty(size, np.int64)
         spans, ends = self._scratch[0][: end - end % 2].reshape(-1, 2), self._scratch[1]
         if (stop := native.scan(memoryview(text), end, flat(spans), flat(ends))) != scanner.DONE:
             raise self.error(native.line, _cause(stop, _line_at(text, native.at)))

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import os
 import pickle
+import threading
 import time
 import warnings
 import weakref
 from collections.abc import Callable, Iterator
+from concurrent.futures import Future, wait
 from contextlib import contextmanager, suppress
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from streams.budget import WORD, Budget
@@ -20,9 +22,11 @@ from streams.spread.pieces import Page, Part, Piece, failed
 
 CONNECT_SECONDS = 5
 WORKER_SECONDS = 20
-"""How long a cluster may be without any worker."""
+"""How long a cluster may be without any worker, or silent."""
 
-_PATIENCE = 0.1
+_TRANSFER_SECONDS = 600  # it includes doing a piece again, if its worker is lost just then
+_PATIENCE, _GLANCE = 0.1, 0.002
+_PIECES_A_THREAD = 4
 
 
 class ClusterError(StreamkernError):
@@ -52,7 +56,9 @@ class Cluster:
             return self._given
         distributed = optional_import("distributed", "a cluster", "dask")
         with self.talking():
-            client = distributed.Client(self._given, timeout=CONNECT_SECONDS, set_as_default=False)
+            client = _in_time(
+                partial(distributed.Client, self._given, timeout=CONNECT_SECONDS, set_as_default=False)
+            )
         self._closing = weakref.finalize(self, _close, client)
         return client
 
@@ -71,7 +77,7 @@ class Cluster:
         end = time.monotonic() + WORKER_SECONDS
         while True:
             with self.talking():
-                count: int = sum(self.client.nthreads(callback_timeout=CONNECT_SECONDS).values())
+                count: int = sum(self.client.nthreads(callback_timeout=WORKER_SECONDS).values())
             if count:
                 return count
             if time.monotonic() > end:
@@ -89,6 +95,22 @@ class Cluster:
         for worker, answer in sorted(answers.items()):
             if isinstance(answer, str):
                 raise ClusterError(f"the worker at {worker} {answer}")
+
+
+def _in_time(connect: Callable[[], Any]) -> Any:
+    """Dask's own timeout does not cover a port that accepts and then says nothing."""
+    outcome: Future[Any] = Future()
+
+    def attempt() -> None:
+        try:
+            outcome.set_result(connect())
+        except Exception as error:
+            outcome.set_exception(error)
+
+    threading.Thread(target=attempt, daemon=True).start()
+    if not wait([outcome], CONNECT_SECONDS + 1).done:
+        raise TimeoutError(f"nothing came in {CONNECT_SECONDS} s")
+    return outcome.result()
 
 
 def _close(client: Any) -> None:
@@ -132,7 +154,9 @@ class Tasks:
         self._cluster, self._budget, self._pulse = cluster, budget, pulse
         threads = cluster.threads(pulse)
         self.window = 2 * threads + 1
-        self.piece_bytes = max(min(size // (4 * threads), budget.words * WORD // 8), 4 * budget.buffer)
+        self.piece_bytes = max(
+            min(size // (_PIECES_A_THREAD * threads), budget.words * WORD // 8), 4 * budget.buffer
+        )
         self._job = self._submit(abroad.Parcel, job)
         cluster.bytes_sent += len(job)
 
@@ -158,12 +182,8 @@ class Tasks:
         yield page
 
     def _awaited(self, coming: Any) -> Page:
-        looked = time.monotonic()
         while (payload := self._result(coming)) is None:
-            self._pulse()
-            if time.monotonic() > looked + 1:
-                self._cluster.threads(self._pulse)
-                looked = time.monotonic()
+            self._cluster.threads(self._pulse)
         if isinstance(payload, abroad.Refusal):
             return self._refused(payload)
         self._cluster.bytes_received += len(payload)
@@ -171,15 +191,18 @@ class Tasks:
         return page
 
     def _result(self, coming: Any) -> Any:
-        import asyncio
-
+        """None if it takes a while. A short timeout on `result` would cancel the transfer."""
         from distributed import KilledWorker
 
+        end = time.monotonic() + 1
+        while not coming.done():
+            if time.monotonic() > end:
+                return None
+            self._pulse()
+            time.sleep(_GLANCE)
         with self._cluster.talking():
             try:
-                return coming.result(_PATIENCE)
-            except (TimeoutError, asyncio.TimeoutError):
-                return None
+                return coming.result(_TRANSFER_SECONDS)
             except KilledWorker as error:
                 raise ClusterError(
                     "workers keep dying on one piece; a smaller --memory asks less of them"

@@ -73,6 +73,14 @@ def test_whenever_time_runs_out_the_bounds_are_true_and_the_solution_is_one(case
     assert {"unknown"} <= statuses <= {"unknown", whole.status}
 
 
+@pytest.mark.parametrize("k", [None, 100])
+def test_a_deletion_problem_ends_with_a_solution_and_a_bound(k, looks):
+    graph = edges(200, 1500)
+    result = solve("cvd", graph, k, time_limit=150)
+    assert (result.status, result.verified) == ("unknown", True)
+    assert 40 < result.lower_bound < verify("cvd", graph, result.solution).value == result.upper_bound
+
+
 @pytest.mark.parametrize("problem", ["vc", "hs", "fvs", "oct", "colouring", "treewidth", "longest-cycle"])
 def test_a_hard_instance_ends_with_a_solution(problem, looks):
     graph = HARD if problem != "longest-cycle" else list(networkx.random_regular_graph(3, 400, seed=1).edges)
