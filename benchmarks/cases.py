@@ -2,7 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from argparse import Namespace
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from benchmarks.generators import generated
+from benchmarks.measure import streamkern
 
 
 @dataclass(frozen=True)
@@ -15,6 +20,25 @@ class Case:
     """None if nothing is planted. A peer that solves the same file then has to agree."""
     prefix: str = ""
     """Written before each number, to make the labels text."""
+
+    def scaled(self, scale: float) -> Case:
+        lines = int(self.lines * scale)
+        return replace(self, lines=lines, value=lines // 100 if self.kind == "many_hubs" else self.value)
+
+    def file(self, options: Namespace) -> Path:
+        return generated(options.data, self.kind, self.lines, self.prefix, options.seed)
+
+    def command(self, options: Namespace, *more: object) -> list[str]:
+        flags = [options.data / "solution.txt" if flag == "SOLUTION" else flag for flag in self.flags.split()]
+        return streamkern("solve", self.problem, self.file(options), *flags, *more)
+
+    @property
+    def file_words(self) -> str:
+        return f"`{self.kind} {self.lines}`" + (", text labels" if self.prefix else "")
+
+    @property
+    def words(self) -> str:
+        return f"`{' '.join(['solve', self.problem, *self.flags.split()])}`"
 
 
 def _on_a_ring(r: int) -> dict[str, int]:
@@ -66,6 +90,32 @@ CASES = [
         for problem, value in _on_a_ring(r).items()
     ),
 ]
+
+DIALLED = [
+    Case("hubs", 5_000_000, "vc", "-k 200", 200),
+    Case("hubs", 5_000_000, "vc", "-k 200 --method buss", 200),
+    Case("many_hubs", 5_000_000, "vc", "-o SOLUTION", 50_000),
+]
+
+SCALED = [
+    Case("hubs", 20_000_000, "vc", "-k 200", 200),
+    Case("many_hubs", 20_000_000, "vc", "-o SOLUTION", 200_000),
+    Case("triples", 10_000_000, "hs", "-k 20", 20),
+    Case("cover12", 10_000_000, "oct", "--method reduce-log --cover-size 12", 6),
+]
+
+HEADLINES = {
+    ("`hubs 20000000`", "`solve vc`"): "Vertex Cover on 20 million edges, optimum 200",
+    ("`hubs 20000000`", "igraph, loading only"): "igraph, only loading that file",
+    ("`hubs 20000000`", "networkx, loading only"): "networkx, only loading that file",
+    (
+        "`power_law 20000000`",
+        "`solve vc -o SOLUTION`",
+    ): "Vertex Cover on a power-law graph of 20 million edges",
+    ("`power_law 20000000`", "KaMIS"): "KaMIS on that file",
+    ("`triples 10000000`", "`solve hs -k 20 --memory 64MB`"): "Hitting Set on 10 million triples, k = 20",
+    ("`cliques 5000000`", "`solve cvd --memory 64MB`"): "Cluster deletion on 5 million edges, optimum 10",
+}
 
 # These only load the first case's file.
 LOADERS = {

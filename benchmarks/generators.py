@@ -169,3 +169,20 @@ def generated(folder: Path, kind: str, lines: int, prefix: str = "", seed: int =
                 file.write((template * len(some)).format(*fields.ravel().tolist()))
         target.with_suffix(".partial").rename(target)
     return target
+
+
+def hubs_in_parts(folder: Path, lines: int, seed: int, parts: int = 100) -> Path:
+    """As `hubs`, a part at a time. PyArrow writes the text, which would otherwise take an hour."""
+    import pyarrow
+    from pyarrow import csv
+
+    target, random = folder / f"parts-{lines}-{seed}", np.random.default_rng(seed)
+    if not target.exists():
+        (partial := target.with_suffix(".partial")).mkdir(exist_ok=True)
+        names = random.choice(lines // 4, 200, replace=False)
+        for part in range(parts):
+            ends = random.choice(names, lines // parts), random.integers(lines // 4, size=lines // parts)
+            options = csv.WriteOptions(include_header=False, delimiter=" ")
+            csv.write_csv(pyarrow.table(ends, names=["u", "v"]), partial / f"part-{part:03}.txt", options)
+        partial.rename(target)
+    return target

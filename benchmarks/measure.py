@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import re
 import subprocess
 import sys
@@ -13,6 +14,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+from benchmarks.pages import WRONG
+
 PARSE = """
 import sys, numpy
 with open(sys.argv[1], "rb") as file:
@@ -21,6 +24,7 @@ with open(sys.argv[1], "rb") as file:
 """
 
 
+_LONG_RUN = 15  # seconds: such a run is not repeated
 _OUT_OF_TIME = 3  # streamkern's exit status when it gives its best so far
 
 
@@ -31,6 +35,16 @@ class Run:
     output: str | None
     """None if the command failed or had to be killed."""
 
+    @property
+    def passes(self) -> str:
+        return str(json.loads(self.output or "{}").get("passes", ""))
+
+    def outcome(self, expected: int | None) -> str:
+        if self.output is None:
+            return "no answer"
+        result = json.loads(self.output)
+        return str(result["value"]) if result["verified"] and expected in (None, result["value"]) else WRONG
+
 
 def python(program: str, *arguments: object) -> list[str]:
     return [sys.executable, "-c", program, *map(str, arguments)]
@@ -40,7 +54,15 @@ def streamkern(*arguments: object) -> list[str]:
     return [sys.executable, "-m", "pipelines", *map(str, arguments), "--json"]
 
 
-def measure(command: Sequence[str], timeout: float = 600) -> Run:
+def repeated(commands: Sequence[Sequence[str]], times: int) -> list[list[Run]]:
+    """The runs of each command. They take turns, so that the machine's moods hit all alike."""
+    rounds = [list(map(measure, commands))]
+    while len(rounds) < times and rounds[0][-1].seconds < _LONG_RUN:
+        rounds.append(list(map(measure, commands)))
+    return list(map(list, zip(*rounds, strict=True)))
+
+
+def measure(command: Sequence[str], timeout: float = 90) -> Run:
     with tempfile.TemporaryFile("w+") as output:
         started = time.perf_counter()
         process = subprocess.Popen(command, stdout=output, stderr=subprocess.DEVNULL)

@@ -2,47 +2,83 @@
 
 from __future__ import annotations
 
-import argparse
 import csv
 import json
 import re
-from collections import Counter, defaultdict
-from collections.abc import Iterator
+from argparse import Namespace
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from more_itertools import map_reduce
+
 from benchmarks.measure import measure, streamkern
+from benchmarks.pages import WRONG, Blocks, Row, shown, table
+from benchmarks.plots import Panel, chart
 
-WRONG = "**wrong**"
-Row = list[str]
-
-
-def public_tables(options: argparse.Namespace) -> list[Iterator[Row]]:
-    """Each file, and then each set. A proof counts if the whole process ends within the time limit."""
-    proved = defaultdict[str, list[bool]](list)
-    return [_file_rows(options, proved), _set_rows(options.instances, proved)]
+Line = dict[str, str]
 
 
-def _table(path: Path) -> list[dict[str, str]]:
+@dataclass(frozen=True)
+class _File:
+    name: str
+    seconds: float | None
+    """Of the whole process, if it proved the optimum within the time limit."""
+    peers: dict[str, float]
+    """The same for those that did."""
+    row: Row
+
+
+def section(options: Namespace) -> Blocks:
+    runs = _lines(options.instances / "peers.tsv") if (options.instances / "peers.tsv").exists() else []
+    answers = [
+        each for each in _lines(options.instances / "answers.tsv") if re.search(options.only, each["file"])
+    ]
+    files = [_measured(answer, runs, options) for answer in answers]
+    sets = map_reduce(files, lambda file: file.name.partition("/")[0])
+    best = {name: _best_peer(some) for name, some in sets.items()}
+    rows = shown(_set_rows(sets, best))
+    titles = ["File", "Records", "Kernel", "Seconds", "Known", "Result", "Fastest peer"]
+    theirs = [file.peers.get(best[name]) for name, some in sets.items() for file in some]
+    curves = {
+        "streamkern": _rising(file.seconds for file in files),
+        "The best peer of each set": _rising(theirs),
+    }
+    return {
+        "sets": table(["Set", "Files", "Proved", "Best peer", "It proved"], rows),
+        "proved": f"Of {rows[-1][1]} public instances it proves {rows[-1][2]} optima, "
+        f"in {options.timeout:g} seconds each; "
+        f"the best peers of the {len(sets)} sets together prove {rows[-1][4]}.",
+        "losses": table(titles, [file.row for file in files if file.peers and file.seconds is None]),
+        "files": table(titles, [file.row for file in files]),
+        "public.svg": chart(Panel("Seconds", "Optima proved", curves, is_logarithmic=False)),
+    }
+
+
+def _lines(path: Path) -> list[Line]:
     with path.open() as file:
         return list(csv.DictReader(file, delimiter="\t"))
 
 
-def _set_of(name: str) -> str:
-    return name.partition("/")[0]
-
-
-def _file_rows(options: argparse.Namespace, proved: dict[str, list[bool]]) -> Iterator[Row]:
-    yield ["File", "Records", "Kernel", "Seconds", "Known", "Result"]
-    for answer in _table(options.instances / "answers.tsv"):
-        if re.search(options.only, name := answer["file"]):
-            flags = "--time-limit", options.timeout, "--jobs", 1
-            run = measure(streamkern("solve", answer["problem"], options.instances / name, *flags))
-            result = json.loads(run.output or '{"status": "failed", "stages": []}')
-            proved[_set_of(name)].append(result["status"] == "optimal" and run.seconds <= options.timeout)
-            kernel = f"{result['stages'][-1]['records_out']:,}" if result["stages"] else ""
-            sizes = f"{int(answer['records']):,}", kernel
-            yield [name, *sizes, f"{run.seconds:.1f}", answer["optimum"], _judged(result, answer["optimum"])]
+def _measured(answer: Line, runs: list[Line], options: Namespace) -> _File:
+    name, flags = answer["file"], ("--time-limit", options.timeout, "--jobs", 1)
+    run = measure(
+        streamkern("solve", answer["problem"], options.instances / name, *flags), 9 * options.timeout
+    )
+    result = json.loads(run.output or '{"status": "failed", "stages": []}')
+    peers = {
+        each["peer"]: float(each["seconds"])
+        for each in runs
+        if each["file"] == name and each["value"].isdigit()
+    }
+    kernel = f"{result['stages'][-1]['records_out']:,}" if result["stages"] else ""
+    fastest = [f"{peer}, {peers[peer]:.1f} s" for peer in sorted(peers, key=peers.__getitem__)[:1]]
+    figures = f"{int(answer['records']):,}", kernel, f"{run.seconds:.1f}", answer["optimum"]
+    (row,) = shown([[name, *figures, _judged(result, answer["optimum"]), "".join(fastest)]])
+    is_proved = result["status"] == "optimal" and run.seconds <= options.timeout
+    return _File(name, run.seconds if is_proved else None, peers, row)
 
 
 def _judged(result: dict[str, Any], optimum: str) -> str:
@@ -55,13 +91,20 @@ def _judged(result: dict[str, Any], optimum: str) -> str:
     return str(upper) if lower == upper else f"{lower} to {'?' if upper is None else upper}"
 
 
-def _set_rows(folder: Path, proved: dict[str, list[bool]]) -> Iterator[Row]:
-    yield ["Set", "Files", "Proved", "Best peer"]
-    runs = _table(folder / "peers.tsv") if (folder / "peers.tsv").exists() else []
-    counts = Counter((_set_of(run["file"]), run["peer"]) for run in runs if run["value"].isdigit())
-    rows = [
-        (name, len(each), sum(each), max((n for (where, _), n in counts.items() if where == name), default=0))
-        for name, each in proved.items()
-    ]
-    yield from (list(map(str, row)) for row in rows)
-    yield ["all", *(str(sum(row[column] for row in rows)) for column in (1, 2, 3))]
+def _best_peer(files: list[_File]) -> str:
+    counts = Counter(peer for file in files for peer in file.peers)
+    return max(sorted(counts), key=counts.__getitem__, default="")
+
+
+def _set_rows(sets: dict[str, list[_File]], best: dict[str, str]) -> Iterator[Row]:
+    totals = Counter[str]()
+    for name, files in sets.items():
+        ours = sum(file.seconds is not None for file in files)
+        theirs = sum(best[name] in file.peers for file in files)
+        totals.update(files=len(files), ours=ours, theirs=theirs)
+        yield [name, str(len(files)), str(ours), best[name], str(theirs)]
+    yield ["All", str(totals["files"]), str(totals["ours"]), "", str(totals["theirs"])]
+
+
+def _rising(times: Iterable[float | None]) -> list[tuple[float, float]]:
+    return [(seconds, count) for count, seconds in enumerate([0, *sorted(filter(None, times))])]

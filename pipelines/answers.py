@@ -49,8 +49,10 @@ def answer(search: Search, output: Path | None) -> tuple[Result, Attempt | None]
         else:
             fields = _solution(search.problem, stream, attempt, k, output)
     passes, stored = stream.source.passes - passes_before, stored + stream.source.stored[stored_before:]
+    costs = passes, str(stream.budget), stored, meter.seconds, meter.growth, peak_memory()
+    last, records = attempt or search.so_far.attempt, stream.workspace.facts.get(("count", stream.token))
     report = Report(
-        rows, rules, passes, str(stream.budget), stored, meter.seconds, meter.growth, peak_memory()
+        rows, rules, *costs, stream.source.name, records, *((last.k, last.flow) if last else (k, None))
     )
     return Result(
         problem=search.problem.name, passes=passes, stages=rows, stored=stored, report=report, **fields

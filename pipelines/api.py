@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, Literal, overload
 
 from pipelines.answers import all_minimal, answer, judge
+from pipelines.attempt import Attempt
 from pipelines.clock import Clock
 from pipelines.control import under_control
 from pipelines.instance import Solver
@@ -18,10 +19,10 @@ from pipelines.settings import choose_solver, find_method, open_source
 from pipelines.solution_files import Path, read_solution
 from stages import Flow
 from stages.flow import checked_count
-from streams import UsageError
+from streams import Stream, UsageError
 from streams.budget import Memory
 from streams.formats.layout import Options
-from streams.formats.output import check_output
+from streams.formats.output import check_output, whole_file
 from streams.labels import Label
 from streams.sources import Columns
 from streams.spread.planning import described
@@ -75,6 +76,7 @@ def solve(  # type: ignore[misc]
     jobs: int | None = None,
     scheduler: Any = None,
     output: Path | None = None,
+    report: Path | None = None,
     quiet: bool = True,
 ) -> Result | Iterator[Result]:
     """Kernelize, relabel, solve, lift and verify. Without `k`, find the optimum.
@@ -101,9 +103,13 @@ def solve(  # type: ignore[misc]
         if all:
             raise UsageError("a solution file holds one solution: redirect the output of --all instead")
         check_output(output, stream)
+    if report is not None:
+        _check_report(report, output, stream)
     with under_control(stream.source, store, jobs, scheduler, quiet) as meter:
         search = Search(chosen, flows, choose_solver(chosen, solver, clock), situation, meter, clock)
         result, attempt = answer(search, output)
+        if report is not None:
+            _write_report(report, result, search, attempt)
     return all_minimal(search, result, attempt) if all else result
 
 
@@ -189,6 +195,21 @@ def explain(
         "The solution is lifted, and checked against the source.",
     ]
     return "\n".join(lines)
+
+
+def _check_report(report: Path, output: Path | None, stream: Stream) -> None:
+    check_output(report, stream)
+    if output is not None and os.path.realpath(output) == os.path.realpath(report):
+        raise UsageError(f"{os.fspath(report)}: the report and the solution need a file each")
+
+
+def _write_report(path: Path, result: Result, search: Search, attempt: Attempt | None) -> None:
+    from pipelines.pictures.drawing import drawing
+    from pipelines.pictures.page import document
+
+    page = document(result, drawing(attempt or search.so_far.attempt, search.problem.form))
+    with whole_file(path) as file:
+        file.write(page.encode())
 
 
 def _may_index(store: bool, method: str, kernel: Flow | None) -> bool:

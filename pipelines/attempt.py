@@ -7,11 +7,12 @@ from functools import cached_property
 
 import numpy as np
 
+from pipelines.bounds import Range, raised_by
 from pipelines.clock import Clock
 from pipelines.forms import Form
 from pipelines.instance import Instance, relabel
 from pipelines.report import StageRow
-from stages import No, Reduced
+from stages import Flow, No, Reduced
 from stages.guarantees import Guarantee
 from streams import UsageError
 from streams.blocks import Ids
@@ -22,13 +23,17 @@ from streams.listing import Listing
 class Attempt:
     kernel: Reduced
     k: int | None
-    preserves: Guarantee
+    flow: Flow
     verdict: No | None
     sees_isolated: bool
     solution: Listing | None = None
     """Lifted to the source."""
     later_rows: list[StageRow] = field(default_factory=list)
     """For the report, from a solver that goes on reducing."""
+
+    @property
+    def preserves(self) -> Guarantee:
+        return self.flow.preserves_for(self.k)
 
     @cached_property
     def relabelled(self) -> tuple[Instance, Ids]:
@@ -56,3 +61,9 @@ class Attempt:
             return 0
         bound = self.kernel.offset + on_kernel
         return bound if self.k is None or Guarantee.OPTIMUM in self.preserves else min(bound, self.k + 1)
+
+    def on_input(self, on_kernel: Range) -> Range:
+        """A solution of the kernel beyond its k need not lift."""
+        lower, upper = raised_by(self.kernel.offset)(on_kernel)
+        lifts = self.k is None or Guarantee.OPTIMUM in self.preserves or (upper or 0) <= self.k
+        return lower and self.lower_bound(on_kernel[0] or 0), upper if lifts else None

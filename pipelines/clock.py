@@ -14,6 +14,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import TypeVar
 
+from pipelines.bounds import raised_by, showing
 from streams import UsageError
 
 T = TypeVar("T")
@@ -39,7 +40,8 @@ def lifting(
 ) -> list[int] | None:
     """Solve another instance, whose optimum is less by `offset`; and lift the result, on time or not."""
     try:
-        found = solve()
+        with showing(lambda: (None, None), raised_by(offset)):
+            found = solve()
     except OutOfTimeError as late:
         solution = None if late.solution is None else lift(late.solution)
         raise OutOfTimeError(solution, offset + (late.bound or 0)) from None

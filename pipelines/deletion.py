@@ -11,6 +11,7 @@ import numpy as np
 
 import stages
 from pipelines.attempt import Attempt
+from pipelines.bounds import showing
 from pipelines.checkers.classes import check_deletion
 from pipelines.checkers.patterns import pattern_flaw
 from pipelines.clock import OutOfTimeError
@@ -159,7 +160,8 @@ class GraphClass:
         graph = attempt.kernel.neighbourhoods(may_store=search.situation.may_store)
         solver = OnDemand(graph, self._all_finders, search.solver, k, self.patterns)
         try:
-            handles = solver.solve()
+            with showing(solver.bounds, solver.from_family):
+                handles = solver.solve()
         except OutOfTimeError as late:
             for origin, spare in solver.spares.items():
                 search.offer(origin, attempt, graph.ids(spare).tolist())

@@ -6,26 +6,23 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from pipelines.bounds import Board, watched_by
 from streams.sources.source import Source
 
 
 @contextmanager
 def progress_bar(source: Source, *, quiet: bool) -> Iterator[Callable[[str], None]]:
-    """Follow the source's passes. Gives a function to call with the name of each phase."""
+    """Follow the source's passes, and the bounds. Gives a function to call with the name of each phase."""
     if quiet or not sys.stderr.isatty():
         yield lambda phase: None
         return
     from rich.console import Console
     from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
-    columns = (
-        TextColumn("{task.description}"),
-        BarColumn(),
-        TextColumn("{task.fields[at]}"),
-        TimeElapsedColumn(),
-    )
+    phase, place = TextColumn("{task.description}"), TextColumn("{task.fields[at]}")
+    columns = phase, BarColumn(), place, TextColumn("{task.fields[bounds]}"), TimeElapsedColumn()
     with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
-        task = bar.add_task("", at="", total=None)
+        task = bar.add_task("", at="", bounds=(board := Board()), total=None)
 
         def on_block(number: int, records: int, fraction: float | None) -> None:
             bar.tasks[0].total = None if fraction is None else 1.001  # a full bar would stop the clock
@@ -37,6 +34,7 @@ def progress_bar(source: Source, *, quiet: bool) -> Iterator[Callable[[str], Non
 
         source.progress = on_block
         try:
-            yield on_phase
+            with watched_by(board):
+                yield on_phase
         finally:
             source.progress = None

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypedDict
 
-from stages import Reduced
+from stages import Flow, Reduced
 from stages.decisions import Hits
 from streams.budget import format_size
 
@@ -113,6 +113,15 @@ class Report:
     memory_growth: dict[str, int]
     """By how many bytes each phase raised the peak. Only "kernelize" is under the budget."""
     peak_memory: int
+    source: str
+    records: int | None
+    """Those of the source, if a pass has read them all."""
+    k: int | None
+    flow: Flow | None = field(repr=False)
+    """The stages that ran last, for that k."""
+
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"flow": None}  # its rules are closures
 
     def __str__(self) -> str:
         times = ", ".join(f"{phase} {seconds:.2f} s" for phase, seconds in self.seconds.items())

@@ -39,6 +39,22 @@ class Result:
     stages: list[StageRow] = field(repr=False)
     report: Report = field(repr=False, compare=False)
 
+    @property
+    def headline(self) -> str:
+        parts = [self.status + (f" ({self.reason})" if self.reason else "")]
+        if self.value is not None:
+            parts += [f"value {self.value}", *["verified"] * self.verified]
+        if self.status == "unknown":
+            bounds = {"at least": self.lower_bound, "at most": self.upper_bound}
+            known = (f"{words} {bound}" for words, bound in bounds.items() if bound is not None)
+            parts.append(f"the optimum is {' and '.join(known)}")
+        return f"{self.problem}: {', '.join(parts)}"
+
+    def _repr_html_(self) -> str:
+        from pipelines.pictures.page import fragment
+
+        return fragment(self)
+
     def to_json(self) -> dict[str, Any]:
         """As plain data, with labels as strings."""
         data = {each.name: getattr(self, each.name) for each in fields(self) if each.name != "report"}

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 from more_itertools import mark_ends
 
 from pipelines.attempt import Attempt
+from pipelines.bounds import showing
 from pipelines.clock import Clock, OutOfTimeError
 from pipelines.instance import Instance, Solver
 from pipelines.problem import Finisher, Method, Problem, Situation
@@ -116,7 +117,7 @@ class Search:
     def _apply(self, flow: Flow, k: int | None) -> Attempt:
         kernel = flow(self._stream, k)
         verdict = kernel.verdict and self._strongest(kernel.verdict)
-        attempt = Attempt(kernel, k, flow.preserves_for(k), verdict, self.problem.sees_isolated)
+        attempt = Attempt(kernel, k, flow, verdict, self.problem.sees_isolated)
         self.so_far.attempt = attempt
         if verdict is None:
             self._at_least(attempt.lower_bound(0))
@@ -185,7 +186,7 @@ class Search:
         if finisher is None:
             self._collect(attempt)
         self._keep_time_for_checking()
-        with self.meter.phase("solve"), _telling_findings(attempt.kernel):
+        with self.meter.phase("solve"), _telling_findings(attempt.kernel), self._showing_bounds(attempt):
             try:
                 found = finisher.solve(self, attempt, k) if finisher else self._call_solver(attempt, k)
             except OutOfTimeError as late:
@@ -196,6 +197,12 @@ class Search:
         else:
             attempt.solution = self._lifted(attempt, found, k)
         return attempt
+
+    def _showing_bounds(self, attempt: Attempt) -> AbstractContextManager[None]:
+        is_smallest_set = self.problem.form.is_set and not self.problem.form.maximises
+        return showing(
+            lambda: (self.so_far.lower, self.so_far.upper), attempt.on_input if is_smallest_set else None
+        )
 
     def _finisher(self, attempt: Attempt) -> Finisher | None:
         return self.problem.finisher(attempt.kernel.kind)

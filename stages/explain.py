@@ -48,10 +48,17 @@ def facts_of(stage: Stage, k: int | None, is_spread: bool = True) -> dict[str, s
     }
 
 
-def _flow_lines(flow: Flow, k: int | None, is_spread: bool) -> Iterator[str]:
-    for number, stage in enumerate(flow.stages, 1):
-        yield f"{number}. " + ": ".join(filter(None, [stage.name, statement_of(stage)]))
-        yield from (f"   {title + ':':<11}{words}" for title, words in facts_of(stage, k, is_spread).items())
-        if stage.inner:
-            yield from (f"   {line}" for line in _flow_lines(stage.inner, k, is_spread))
+def with_places(flow: Flow, is_spread: bool) -> Iterator[tuple[Stage, bool]]:
+    """Each stage, and whether the workers have its input."""
+    for stage in flow.stages:
+        yield stage, is_spread
         is_spread &= all(each.inner or each.runs in ("spread", None) for each in stage.all_stages)
+
+
+def _flow_lines(flow: Flow, k: int | None, is_spread: bool) -> Iterator[str]:
+    for number, (stage, has_spread_input) in enumerate(with_places(flow, is_spread), 1):
+        yield f"{number}. " + ": ".join(filter(None, [stage.name, statement_of(stage)]))
+        for title, words in facts_of(stage, k, has_spread_input).items():
+            yield f"   {title + ':':<11}{words}"
+        if stage.inner:
+            yield from (f"   {line}" for line in _flow_lines(stage.inner, k, has_spread_input))

@@ -88,6 +88,11 @@ class Flow:
     def __repr__(self) -> str:
         return " | ".join(stage.name for stage in self.stages)
 
+    def _repr_html_(self) -> str:
+        from stages.markup import flow_cards, styled
+
+        return styled(flow_cards(self, None))
+
 
 @dataclass(eq=False, repr=False)
 class Stage(Flow):

@@ -1,7 +1,11 @@
 """The errors that are the input's or the caller's doing. Each message stands without a traceback."""
 
+import re
+from collections.abc import Iterable
 from importlib import import_module
 from typing import Any
+
+_UNPRINTABLE = "[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]"
 
 
 class StreamkernError(Exception):
@@ -23,6 +27,22 @@ class BudgetError(StreamkernError):
 def cause_of(error: OSError) -> str:
     """The system's reason, as the end of one of our messages."""
     return (error.strerror or str(error)).lower()
+
+
+def inert(text: str) -> str:
+    """Spell out what a terminal or a browser would obey, or could not show."""
+    return re.sub(_UNPRINTABLE, lambda found: ascii(found[0])[1:-1], text)
+
+
+def suggestion(name: object, choices: Iterable[str]) -> str:
+    """
+    >>> suggestion("metiss", ["csv", "metis"]), suggestion("x", ["csv", "metis"])
+    ('did you mean metis?', 'choose from csv, metis')
+    """
+    from difflib import get_close_matches
+
+    close = get_close_matches(str(name), listed := list(choices), n=1)
+    return f"did you mean {close[0]}?" if close else f"choose from {', '.join(listed)}"
 
 
 def optional_import(module: str, purpose: str, extra: str) -> Any:

@@ -2,24 +2,37 @@
 
 from __future__ import annotations
 
+import re
 from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, RawDescriptionHelpFormatter
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Iterable
+from typing import Any, NoReturn
 
 from pipelines.cli import commands
 from pipelines.cli.demo import demo
 from pipelines.version import VERSION
 from streams.budget import DEFAULT_MEMORY
+from streams.errors import inert, suggestion
 from streams.formats import NAMES
 from streams.native import is_compiled
 
-_EXAMPLES = """examples:
-  streamkern solve vc follows.txt.gz -k 200 --memory 64MB -o cover.txt
-  streamkern verify vc follows.txt.gz cover.txt
-  streamkern explain vc follows.txt.gz -k 200
-  streamkern solve fvs roads.gr --time-limit 60
-  streamkern kernel vc follows.txt.gz -o small.gr && my-solver < small.gr > small.vc
-  streamkern lift small.gr small.vc -o cover.txt
+_EXAMPLES = {
+    "demo": ["demo -o follows.txt.gz"],
+    "solve": [
+        "solve vc follows.txt.gz -k 200 --memory 64MB -o cover.txt",
+        "solve vc follows.txt.gz --time-limit 60 --report run.html",
+    ],
+    "verify": ["verify vc follows.txt.gz cover.txt"],
+    "explain": ["explain vc follows.txt.gz -k 200", "explain hs follows.txt.gz --method sunflower"],
+    "kernel": [
+        "kernel vc follows.txt.gz -k 100 -o small.gr",
+        "solve vc small.gr -o small.vc  # or any solver",
+    ],
+    "lift": ["lift small.gr small.vc -o cover.txt"],
+    "index": ["index follows.txt.gz -o follows.idx", "solve vc follows.idx --memory 1MB"],
+    "problems": ["problems"],
+}
+
+_STATUSES = """
 
 exit status: 0 for an answer, "no" included; 1 when verify rejects; 2 for bad usage or input;
 3 when time ran out; 130 on Ctrl-C"""
@@ -54,6 +67,15 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
         "metavar": "SECONDS",
         "help": "then give the best solution and bounds so far",
     },
+    "--report": {
+        "metavar": "FILE.html",
+        "help": "write a page with the pipeline, its costs and a small kernel",
+    },
+    "GRAPH": {
+        "dest": "output",
+        "metavar": "FILE",
+        "help": "keep the graph, as follows.txt.gz for the manual",
+    },
     "--verbose": {"action": "store_true", "help": "print each stage's sizes, and each rule's hits and time"},
     "--method": {"default": "auto", "metavar": "M", "help": "run this algorithm alone (default: auto)"},
     "--all": {"action": "store_true", "help": "with -k, list every minimal solution of size at most K"},
@@ -86,7 +108,7 @@ _READING = "--memory --format --header --columns --encoding --loops --multigraph
 _COMMANDS: dict[Callable[..., int], tuple[str, str]] = {
     commands.solve: (
         "find and verify a solution",
-        f"problem source -k -o --all --time-limit {_CHOOSING} {_READING} --verbose",
+        f"problem source -k -o --all --time-limit {_CHOOSING} {_READING} --verbose --report",
     ),
     commands.kernel: ("write a kernel, for any solver", f"problem source -k KERNEL {_CHOOSING} {_READING}"),
     commands.lift: (
@@ -100,15 +122,31 @@ _COMMANDS: dict[Callable[..., int], tuple[str, str]] = {
     commands.explain: ("say what solve would do", f"problem source -k --all {_CHOOSING} {_READING}"),
     commands.index: ("write a graph's index, to use in its place", f"source INDEX {_READING}"),
     commands.problems: ("list the problems and their methods", ""),
-    demo: ("generate a large graph and solve it", "--edges --memory --jobs"),
+    demo: ("generate a large graph and solve it", "GRAPH --edges --memory --jobs --report"),
 }
 
 
+class _Parser(ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        """With a suggestion for a mistyped command or flag."""
+        if command := re.search(r"COMMAND: invalid choice: '?([^' ]*)", message):
+            message = f"unknown command {command[1]!r}: {suggestion(command[1], _EXAMPLES)}"
+        elif (flag := re.match(r"unrecognized arguments:.*? (--[\w-]+)", message)) and flag[
+            1
+        ] not in _ARGUMENTS:
+            message += f": {suggestion(flag[1], (name for name in _ARGUMENTS if name.startswith('--')))}"
+        super().error(inert(message))
+
+
+def _examples(lines: Iterable[str]) -> str:
+    return "\n  streamkern ".join(["examples:", *lines])
+
+
 def parser() -> ArgumentParser:
-    main = ArgumentParser(
+    main = _Parser(
         prog="streamkern",
         description="Exact answers to hard graph and set problems, from files too big to load.",
-        epilog=_EXAMPLES,
+        epilog=_examples(first for first, *_ in _EXAMPLES.values()) + _STATUSES,
         formatter_class=RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
@@ -117,7 +155,14 @@ def parser() -> ArgumentParser:
     choices = main.add_subparsers(metavar="COMMAND", required=True)
     for command, (purpose, names) in _COMMANDS.items():
         # A shortened flag would stop working when a later release adds one that begins alike.
-        sub = choices.add_parser(command.__name__, help=purpose, description=purpose, allow_abbrev=False)
+        sub = choices.add_parser(
+            command.__name__,
+            help=purpose,
+            description=purpose,
+            epilog=_examples(_EXAMPLES[command.__name__]),
+            formatter_class=RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+        )
         sub.set_defaults(command=command)
         for name in [*names.split(), "--json", "--quiet"]:
             sub.add_argument("-o" if name.isupper() else name, **_ARGUMENTS[name])

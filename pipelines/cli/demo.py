@@ -10,26 +10,27 @@ from typing import Any
 import numpy as np
 
 import pipelines
-from pipelines.cli.printing import ANSWERED, headline, show, show_json
+from pipelines.cli.printing import ANSWERED, show, show_json
 from streams.blocks import Ids
 from streams.budget import format_size
+from streams.formats.output import whole_file
 from streams.native import is_compiled
 
 _STARS, _CIRCLES, _FRIENDS = 60, 12, 5
 _PIECE = 20_000
 
 
-def demo(json: bool, edges: int | None, **options: Any) -> int:
+def demo(json: bool, edges: int | None, output: str | None, **options: Any) -> int:
     edges = edges or (3_000_000 if is_compiled() else 50_000)
     with tempfile.TemporaryDirectory(prefix="streamkern-demo-") as folder:
-        path = os.path.join(folder, "follows.txt")
+        path = output or os.path.join(folder, "follows.txt")
         if not json:
             show(
                 [f"Generating {edges:,} edges: fans of {_STARS} stars, and {_CIRCLES} circles of friends ..."]
             )
-        with open(path, "w") as file:
+        with whole_file(path) as file:
             file.writelines(
-                "%d %d\n" * len(piece) % tuple(piece.ravel().tolist()) for piece in _network(edges)
+                b"%d %d\n" * len(piece) % tuple(piece.ravel().tolist()) for piece in _network(edges)
             )
         size = format_size(os.path.getsize(path))
         result = pipelines.solve("vertex-cover", path, **options)
@@ -38,7 +39,7 @@ def demo(json: bool, edges: int | None, **options: Any) -> int:
     else:
         mode = "compiled" if is_compiled() else "not compiled"
         show([f"The fewest people who touch every edge of this {size} file ({mode}):", ""])
-        show([str(result.report), "", headline(result)])
+        show([str(result.report), "", result.headline])
     return ANSWERED
 
 

@@ -3,30 +3,23 @@
 from __future__ import annotations
 
 import json
-import re
 import sys
 from collections.abc import Iterable, Iterator
 from typing import Any
 
 from pipelines.result import Result
 from pipelines.solution_files import as_lines
+from streams.errors import inert
 from streams.labels import to_bytes
 
 ANSWERED, REJECTED, BAD_INPUT, UNKNOWN, INTERRUPTED, PIPE_CLOSED = 0, 1, 2, 3, 130, 141
-
-_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\udc80-\udcff]")
-
-
-def _inert(text: str) -> str:
-    """Spell out what a terminal would obey, or could not show."""
-    return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
 def show(lines: Iterable[str]) -> None:
     """Labels go to a pipe or a file byte for byte."""
     text = "".join(f"{line}\n" for line in lines)
     sys.stdout.flush()
-    sys.stdout.buffer.write(to_bytes(_inert(text) if sys.stdout.isatty() else text))
+    sys.stdout.buffer.write(to_bytes(inert(text) if sys.stdout.isatty() else text))
     sys.stdout.flush()
 
 
@@ -35,7 +28,7 @@ def show_json(data: Any) -> None:
 
 
 def tell(message: str) -> None:
-    print(f"streamkern: {_inert(message)}", file=sys.stderr)
+    print(f"streamkern: {inert(message)}", file=sys.stderr)
 
 
 def in_a_row(labels: Iterable[Any]) -> str:
@@ -47,18 +40,6 @@ def in_a_row(labels: Iterable[Any]) -> str:
     )
 
 
-def headline(result: Result) -> str:
-    parts = [result.status + (f" ({result.reason})" if result.reason else "")]
-    if result.value is not None:
-        parts += [f"value {result.value}", *["verified"] * result.verified]
-    if result.status == "unknown":
-        bounds = {"at least": result.lower_bound, "at most": result.upper_bound}
-        parts.append(
-            "the optimum is " + " and ".join(f"{word} {n}" for word, n in bounds.items() if n is not None)
-        )
-    return f"{result.problem}: {', '.join(parts)}"
-
-
 def solution_lines(solution: Any) -> Iterable[str]:
     if isinstance(solution, dict):
         return map("{} {}".format, as_lines(solution), solution.values())
@@ -66,7 +47,7 @@ def solution_lines(solution: Any) -> Iterable[str]:
 
 
 def result_lines(result: Result) -> Iterator[str]:
-    yield headline(result)
+    yield result.headline
     yield from solution_lines(result.solution)
     if result.witness:
         yield f"each of these {len(result.witness):,} needs a label of its own:"

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from importlib import import_module
 from typing import TypeVar
 
 from pipelines.problem import Problem
 from streams import UsageError
+from streams.errors import suggestion
 
 T = TypeVar("T")
 
@@ -44,12 +45,5 @@ def find_problem(name: str | Problem) -> Problem:
 
 def choose(what: str, name: str, choices: Mapping[str, T]) -> T:
     if name not in choices:
-        raise UsageError(f"unknown {what} {name!r}: {_suggestion(str(name), choices)}")
+        raise UsageError(f"unknown {what} {name!r}: {suggestion(name, choices)}")
     return choices[name]
-
-
-def _suggestion(name: str, choices: Iterable[str]) -> str:
-    from difflib import get_close_matches
-
-    close = get_close_matches(name, list(choices), n=1)
-    return f"did you mean {close[0]}?" if close else f"choose from {', '.join(choices)}"

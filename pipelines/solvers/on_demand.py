@@ -13,6 +13,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from pipelines.bounds import Range
 from pipelines.clock import OutOfTimeError, seconds_left, tick
 from pipelines.instance import Instance, Solver, checked_answer
 from pipelines.solvers.greedy import greedy_hitting_set, packing_bound
@@ -115,6 +116,13 @@ class OnDemand:
         packed = packing_bound(list(map(tuple, self.family[:_MOST_PACKED].lists())))
         bound = max(self.proved, len(self.forced) + max(on_family, packed))
         return bound if self.k is None else min(bound, self.k + 1)
+
+    def bounds(self) -> Range:
+        return self.proved, None if self.best is None else len(self.best)
+
+    def from_family(self, found: Range) -> Range:
+        """What hits the family may leave other obstructions, so only its lower bound says anything."""
+        return found[0] if self.k is None else None, None
 
     def solve(self) -> Ids | None:
         """The handles of a smallest solution; given k, of any within it, or None."""

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from itertools import count, islice
 from typing import Any, Protocol
 
+from pipelines.bounds import showing
 from pipelines.clock import TURN, OutOfTimeError, tick
 
 _AT_ONCE = 8  # components that take turns, so that a hard one does not leave the others with a first guess
@@ -105,11 +106,20 @@ def solve_apart(
     def best() -> list[int]:
         return lift([number for part in parts for number in part.named(part.bounds.best)])
 
+    def bounds() -> tuple[int, int]:
+        lower, upper = _totals(parts)
+        return offset + lower, offset + upper
+
     try:
-        is_met = _optimize(parts) if k is None else _decide(parts, k - offset)
+        with showing(bounds):
+            is_met = _optimize(parts) if k is None else _decide(parts, k - offset)
     except OutOfTimeError:
-        raise OutOfTimeError(best(), offset + sum(part.bounds.lower for part in parts)) from None
+        raise OutOfTimeError(best(), bounds()[0]) from None
     return best() if is_met else None
+
+
+def _totals(parts: Sequence[Part]) -> tuple[int, int]:
+    return sum(part.bounds.lower for part in parts), sum(len(part.bounds.best) for part in parts)
 
 
 def _optimize(parts: Sequence[Part]) -> bool:
@@ -130,7 +140,7 @@ def _take_turn(turns: Turns) -> bool:
 
 def _decide(parts: Sequence[Part], room: int) -> bool:
     """The smaller parts exactly, while the answer is open, and the largest with the room that they leave."""
-    lower, upper = sum(part.bounds.lower for part in parts), sum(len(part.bounds.best) for part in parts)
+    lower, upper = _totals(parts)
     for part in parts:
         if not lower <= room < upper:
             break

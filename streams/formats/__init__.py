@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import islice
 
 from streams.blocks import Kind
-from streams.errors import UsageError
+from streams.errors import UsageError, suggestion
 from streams.formats import hif, hypergraphs, konect, matrix_market, metis, pace, plain
 from streams.formats.encodings import checked_encoding
 from streams.formats.layout import Layout, Options, Probe
@@ -39,7 +39,7 @@ _ALIASES = plain.ALIASES | {
 def checked_format(format: str | None) -> str | None:
     name = None if format is None else _ALIASES.get(str(format).lower(), str(format).lower())
     if name is not None and name not in NAMES:
-        raise UsageError(f"unknown format {format!r}: choose from {', '.join(NAMES)}")
+        raise UsageError(f"unknown format {format!r}: {suggestion(name, NAMES)}")
     return name
 
 

@@ -1,0 +1,1 @@
+"""A result as a page: for `--report`, and for notebooks."""
