@@ -3,14 +3,14 @@ BIN := .venv/bin
 FOLDERS := streams/native stages/native pipelines/solvers/native
 NATIVE := $(wildcard $(FOLDERS:=/*.py) $(FOLDERS:=/*.pxd))
 
-.PHONY: demo test lint bench clean
+.PHONY: demo test lint docs bench clean
 
 demo: .venv/built
 	$(BIN)/streamkern demo
 
 # The tests marked `native` run a second time with the hot loops as plain Python.
 test: .venv/built .venv/with-dev
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto --dist loadgroup
 	STREAMKERN_UNCOMPILED=1 $(BIN)/pytest -q -n auto -m native
 
 lint: .venv/built .venv/with-dev
@@ -19,8 +19,11 @@ lint: .venv/built .venv/with-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+docs: .venv/built
+	PYTHONIOENCODING=utf-8 $(BIN)/python docs/list_stages.py > docs/stages.md
+
 bench: .venv/built .venv/with-bench
-	$(BIN)/python -m benchmarks $(INSTANCES)
+	$(BIN)/python -m benchmarks $(INSTANCES) --write
 
 clean:
 	rm -rf .venv build dist *.egg-info $(FOLDERS:=/*.so)

@@ -14,8 +14,9 @@ if TYPE_CHECKING:
 
 STYLE = """
 .streamkern {font: 14px/1.45 system-ui, sans-serif}
-.streamkern .flow {display: flex; flex-wrap: wrap; gap: 8px; align-items: start; padding: 0; margin: 0}
-.streamkern .flow > li {display: block; flex: 1 1 170px; max-width: 420px; padding: 8px 10px;
+.streamkern .flow {display: grid; grid-template-columns: repeat(auto-fill, minmax(185px, 1fr)); gap: 8px;
+  padding: 0; margin: 0}
+.streamkern .flow > li {display: block; padding: 8px 10px;
   border: 1px solid #8886; border-left: 4px solid #2f7ed8; border-radius: 6px; overflow-wrap: anywhere}
 .streamkern .flow p {margin: 4px 0; font-size: 12.5px}
 .streamkern summary {cursor: pointer; font-size: 12.5px; opacity: .7}

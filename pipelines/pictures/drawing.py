@@ -15,7 +15,7 @@ from stages.markup import Html, tag
 from streams import Kind
 from streams.blocks import Block, Ids
 
-_MOST_RECORDS, _MOST_IDS, _MOST_NAMED = 400, 2000, 90
+_MOST_RECORDS, _MOST_IDS, _MOST_LETTERS = 400, 2000, 200
 _WIDTH, _MARGIN, _STEP = 480, 22, 15
 _GREY, _CHOSEN = "#9aa4b0", "#e8590c"
 
@@ -60,7 +60,9 @@ def _svg(stream: Reduced, records: Block, fills: dict[int, str]) -> Html:
         graph = networkx.Graph([((place,), id_) for place, ids in enumerate(records.lists()) for id_ in ids])
     at = dict(_places(graph))
     lines = (tag("path", d=_line(at[u], at[v]), stroke=_GREY, fill="none") for u, v in graph.edges)
-    is_named = len(names) <= _MOST_NAMED
+    is_named = (
+        sum(min(9, len(name)) for name in names.values()) <= _MOST_LETTERS
+    )  # the others show on hovering
     nodes = (_node(at[node], names.get(node), fills.get(node, _GREY), is_named) for node in graph)
     height = max((y for _, y in at.values()), default=0) + _MARGIN
     return tag("svg", lines, nodes, viewBox=f"0 0 {_WIDTH} {height:.0f}", role="img", aria_label="the kernel")
@@ -74,6 +76,7 @@ def _places(graph: Any) -> Iterator[tuple[Any, Point]]:
     zoom = max(1, 0.8 * _WIDTH / (3 * _STEP * math.sqrt(len(graph) or 1)))
     for nodes in sorted(networkx.connected_components(graph), key=len, reverse=True):
         side = min(_WIDTH, 2 * _MARGIN + 2 * zoom * _STEP * math.sqrt(len(nodes)))
+        side = _WIDTH if len(nodes) > max(20, len(graph) / 2) else side
         if x + side > _WIDTH:
             x, y, row_height = 0, y + row_height, 0
         part, centre = graph.subgraph(nodes), (x + side / 2, y + side / 2)
@@ -90,7 +93,11 @@ def _layout(part: Any, radius: float, centre: Point) -> dict[Any, Any]:
     if len(part) >= 500 or all(degree == 2 for _, degree in part.degree):
         return ring
     start = networkx.circular_layout(list(ring))
-    return dict(networkx.spring_layout(part, pos=start, iterations=150, scale=radius, center=centre, seed=0))
+    return dict(
+        networkx.spring_layout(
+            part, 2 / math.sqrt(len(part)), start, iterations=150, scale=radius, center=centre, seed=0
+        )
+    )
 
 
 def _line(start: Point, end: Point) -> str:

@@ -20,7 +20,7 @@ from tests.probes import needs_speed
 from tests.spread import RUNS, SMALL_PIECES, covered_edges, everything_from, hub_edges, hub_sets, text_of
 
 distributed = pytest.importorskip("distributed")
-pytestmark = needs_speed
+pytestmark = [needs_speed, pytest.mark.xdist_group("cluster")]
 
 ON_LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
 
