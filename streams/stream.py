@@ -5,22 +5,22 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from functools import partial
-from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
 from more_itertools import consume
 
 from streams import storing
-from streams.blocks import Block, Cursor, Ids, Kind, ascending, extremes, offsets_of
-from streams.errors import BudgetError, InputError, UsageError
+from streams.blocks import Block, Cursor, Ids, Kind, ascending, extremes
+from streams.errors import BudgetError, UsageError
 from streams.formats.writers import write
 from streams.graphs import open_neighbourhoods
 from streams.graphs.building import write_index
 from streams.graphs.index import Index
 from streams.graphs.neighbourhoods import Neighbourhoods
-from streams.labels import Label, Record, Vocabulary, hashed_among
-from streams.readable import Readable, cut_into_records
+from streams.key_functions import KeyFunction, keyed_abroad, keys_of, with_record
+from streams.labels import Label
+from streams.readable import Readable
 from streams.spread.job import Foreign, Job
 from streams.summaries import marks, quotas
 from streams.summaries.condensing import Digest, condense
@@ -31,7 +31,6 @@ from streams.summaries.pendants import find_pendant_neighbours
 from streams.summaries.summary import Summary, once_each
 from streams.summaries.tally import frequent
 
-KeyFunction = Callable[[Record], Iterable[Label]]
 Pass = Callable[[], Iterator[Block]]
 
 _UNLIMITED = 1 << 62  # no count gets here, and it fits a word
@@ -89,7 +88,7 @@ class Stream(Readable):
                 filtered(Listed(blocks, rows_of), wanted), listed.width, self.workspace, threshold
             )
 
-        asker = self if isinstance(keys, Keys) else Keyed(self, (stream.token, "asked"), _with_record(keys))
+        asker = self if isinstance(keys, Keys) else Keyed(self, (stream.token, "asked"), with_record(keys))
         return Summary(stream, listed, (stream.token, "frequent", threshold, listed), derive, asker)
 
     def hubs(self, more_than: int) -> Summary:
@@ -324,38 +323,11 @@ class Keyed(Stream):
 
     def _run(self, job: Job) -> Iterator[Any]:
         def keyed(block: Block) -> Block:
-            return self.block_of([_keys_of(self._keys, record) for record in self._records.records(block)])
+            return self.block_of([keys_of(self._keys, record) for record in self._records.records(block)])
 
-        abroad = partial(_keyed_abroad, self._keys, self.vocabulary.salt)
+        abroad = partial(keyed_abroad, self._keys, self.vocabulary.salt)
         return self._records.run(job.after(Foreign(keyed, abroad)))
 
     def note_spelled(self, audits: bool) -> None:
         self.hashes_labels = True  # its blocks have no other text than that of its own keys
         super().note_spelled(audits)
-
-
-def _keys_of(keys: KeyFunction, record: Record) -> Record:
-    found = keys(record)
-    if isinstance(found, str | bytes) or not isinstance(found, Iterable):
-        raise UsageError(f"a key function returns a collection of keys, such as ({found!r},), not {found!r}")
-    return tuple(found)
-
-
-def _keyed_abroad(keys: KeyFunction, salt: int, block: Block) -> Block:
-    """With no stream at hand. What needs one is an InputError, which leaves the piece to the driver."""
-    vocabulary, hashed = Vocabulary(), hashed_among(block.ids)
-    vocabulary.salt = salt
-    texts = block.spellings.find(hashed, salt) if block.spellings and len(hashed) else {}
-    if len(texts) < len(hashed):
-        raise InputError("the text of a label is not at hand")
-    found = [
-        _keys_of(keys, record) for record in cut_into_records(vocabulary.decode(block.ids, texts), block)
-    ]
-    ids, spellings = vocabulary.encode(list(chain.from_iterable(found)))
-    if vocabulary.has_objects:
-        raise InputError("a key has no text")
-    return Block.of_sets(ids, offsets_of(list(map(len, found))), spellings)
-
-
-def _with_record(keys: KeyFunction) -> KeyFunction:
-    return lambda record: (*record, *keys(record))

@@ -12,6 +12,7 @@ import numpy as np
 from streams.blocks import Block, Ids, Kind, offsets_of
 from streams.budget import format_size
 from streams.errors import InputError, StreamkernError, optional_import
+from streams.formats import PARQUET
 from streams.formats.layout import Layout, Options
 from streams.formats.names import is_long_form, known_ends
 from streams.formats.raw import Errors
@@ -22,7 +23,6 @@ from streams.native.packing import FIRST_HASHED, FIRST_WORD, PADDING
 if TYPE_CHECKING:
     from streams.formats.text import TextFile
 
-NAME, MAGIC = "parquet", b"PAR1\x15"
 _ROW_BYTES = 16  # about what a row would take as text
 
 
@@ -170,22 +170,19 @@ def layout_of(file: TextFile, kind: Kind, options: Options) -> Parquet:
             each.name: each.type for each in table.schema_arrow if not each.name.startswith("__index_level_")
         }
         rows = [table.metadata.row_group(group).num_rows for group in range(table.num_row_groups)]
-    columns = [_named(file, list(types), each) for each in options.columns or ()] or _chosen(
-        file, types, kind
-    )
+    named = [_named(file, list(types), each) for each in options.columns or ()]
+    columns = named or _chosen(file, types, kind)
     if kind is Kind.GRAPH and (len(columns) < 2 or any(_is_list(types[name]) for name in columns)):
         raise InputError(f"{file.name}: an edge is two columns of labels; name them with --columns")
     ignored = [name for name in types if name not in columns and not options.columns]
-    warnings = (f"the columns {', '.join(columns)} are read, and {', '.join(ignored):.200} not",) * bool(
-        ignored
-    )
+    warning = f"the columns {', '.join(columns)} are read, and {', '.join(ignored):.200} not"
     return Parquet(
-        format=NAME,
+        format=PARQUET,
         columns=columns,
         group_rows=rows,
         records=sum(rows),
         has_sets=kind is Kind.SETS,
-        warnings=warnings,
+        warnings=(warning,) if ignored else (),
     )
 
 

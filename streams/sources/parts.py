@@ -18,6 +18,8 @@ from streams.formats.text import TextFile
 from streams.graphs.index import HEADER_BYTES, Header, Index, is_index
 from streams.spread.pieces import Warn
 
+_PARQUET = b"PAR1\x15"
+
 
 @dataclass(frozen=True, eq=False)
 class FilePart:
@@ -99,7 +101,7 @@ class Detector:
         start = file.start(HEADER_BYTES)
         if is_index(start):
             return _index_layout(file, Header.read(start, file.name))
-        if self.options.format == PARQUET or (start.startswith(b"PAR1") and b"\x15" in start[4:5]):
+        if self.options.format == PARQUET or start.startswith(_PARQUET):
             from streams.formats import parquet
 
             return parquet.layout_of(file, self.kind, self.options)
@@ -107,7 +109,7 @@ class Detector:
 
     def later_layout(self, file: TextFile, first_file: TextFile, first: Layout) -> Layout:
         """The parts of a source have one format, and only the first needs its header."""
-        is_text = not file.start(5).startswith((b"PAR1\x15", b"\x89SKIN")) and first.format != PARQUET
+        is_text = not _is_binary(file) and first.format != PARQUET
         own = (
             detect_later_part(self._probe(file), self._probe(first_file), first)
             if is_text
@@ -122,13 +124,14 @@ class Detector:
 
     def has_records(self, file: TextFile) -> bool:
         """Whether there is more than blanks and comments."""
-        start = file.start(5)
-        if start and start in (b"PAR1\x15", b"\x89SKIN"):
-            return True
-        return any(fields for _, fields in self._probe(file).numbered((b"#", b"%")))
+        return _is_binary(file) or any(fields for _, fields in self._probe(file).numbered((b"#", b"%")))
 
     def _probe(self, file: TextFile) -> Probe:
         return Probe(file.name, partial(file.lines, self.limit), self.kind, self.options, self.limit is None)
+
+
+def _is_binary(file: TextFile) -> bool:
+    return is_index(start := file.start(HEADER_BYTES)) or start.startswith(_PARQUET)
 
 
 def _index_layout(file: TextFile, header: Header) -> Layout:
