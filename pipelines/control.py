@@ -36,6 +36,6 @@ def _set(source: Source, pulse: Any, may_store: bool, workers: Workers) -> None:
 def _connect(source: Source) -> None:
     """A wrong address shows at once, even if no pass would have gone there."""
     if (cluster := source.workers.cluster) is not None:
-        cluster.threads(source.pulse)
+        cluster.threads(lambda: None)
         if reason := source.why_not_on_cluster():
             warnings.warn(f"the cluster is not used: {reason}", stacklevel=5)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from itertools import islice
 
 from streams.blocks import Kind
 from streams.errors import UsageError, suggestion
@@ -84,18 +83,3 @@ def detect(probe: Probe) -> Layout:
             None, f"this is read as {layout.format}, to which --header and --columns do not apply"
         )
     return layout
-
-
-def detect_later_part(probe: Probe, first_probe: Probe, first: Layout) -> Layout:
-    """A table that has no header of its own is read as the first part is. Any other part stands alone."""
-    if not isinstance(first, Table):
-        return detect(probe)
-    above = first.header_line
-    if above and list(islice(probe.lines(), above)) == list(islice(first_probe.lines(), above)):
-        return first
-    own = detect(replace(probe, options=replace(probe.options, header=None, columns=None)))
-    if not isinstance(own, Table) or own.dialect.delimiter != first.dialect.delimiter:
-        return own
-    if own.names and probe.options.header is not False:
-        return detect(probe)
-    return replace(first, header_line=0, warnings=())

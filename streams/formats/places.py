@@ -69,7 +69,7 @@ def parts_of(path: str) -> list[str] | None:
         return sorted(_files_under(path))
     if not _is_glob(path):
         return None
-    found = data_only(glob.glob(path, recursive=True))
+    found = matched_data(path, glob.glob(path, recursive=True))
     return sorted(
         {file for each in found for file in (_files_under(each) if os.path.isdir(each) else [each])}
     )
@@ -104,6 +104,12 @@ def _is_glob(path: str) -> bool:
 def _files_under(folder: str) -> Iterator[str]:
     for path in data_only(os.path.join(folder, name) for name in os.listdir(folder)):
         yield from _files_under(path) if os.path.isdir(path) else [path]
+
+
+def matched_data(pattern: str, matches: Iterable[str]) -> list[str]:
+    """Without what lies in a hidden folder that the pattern does not name."""
+    named = set(PurePath(pattern).parts[:-1])
+    return [path for path in matches if data_only(own := set(PurePath(path).parts) - named) == list(own)]
 
 
 def data_only(paths: Iterable[str]) -> list[str]:

@@ -93,6 +93,8 @@ def _table(probe: Probe, dialect: Dialect, header: Header | None, body: list[Row
         header_line=header.row.line if header else after_line,
         width=len(names) if has_width and len(names) > 1 else None,
         names=tuple(chosen) if len(chosen) == 2 and (ends or are_numbers(body[:1])) else (),
+        titles=tuple(names),
+        has_guessed_header=header is not None and header.is_guess,
         warnings=tuple(warnings_for(probe, header, columns, body)),
     )
 

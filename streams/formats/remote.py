@@ -12,7 +12,7 @@ from functools import cached_property
 from typing import IO, Any
 
 from streams.errors import StreamkernError, UsageError, optional_import
-from streams.formats.places import Stamp, data_only
+from streams.formats.places import Stamp, matched_data
 
 _VERSIONS = "ETag", "etag", "Last-Modified", "LastModified", "last_modified", "generation", "mtime", "created"
 _CONNECT_SECONDS, _SILENT_SECONDS = 10, 60
@@ -60,7 +60,7 @@ def remote_parts(url: str) -> list[str] | None:
         is_glob = re.search(r"[*?[]", path) is not None
         if not is_glob and not system.isdir(path):
             return None
-        tops = data_only(system.glob(path)) if is_glob else [path]
+        tops = matched_data(path, system.glob(path)) if is_glob else [path]
         found = {
             each for top in tops for each in system.find(top) if not re.search(r"/[._]", each[len(top) :])
         }

@@ -33,6 +33,9 @@ class Table(Layout):
     """A row that is wider than its header has a delimiter in a label."""
     names: tuple[bytes, ...] = ()
     """The header's, in those columns. Files that were joined have it more than once."""
+    titles: tuple[bytes, ...] = ()
+    """All the header's names."""
+    has_guessed_header: bool = False
 
     def read(self, reading: Reading) -> Iterator[Block]:
         for fields in self._fields(reading):

@@ -11,7 +11,7 @@ from typing import Any
 from streams.blocks import Block, Kind
 from streams.budget import Budget
 from streams.errors import InputError
-from streams.formats import checked_options
+from streams.formats import PARQUET, checked_options
 from streams.formats.layout import Layout, Options
 from streams.formats.places import Stamp, parts_of
 from streams.formats.raw import Errors
@@ -25,6 +25,7 @@ from streams.spread.pieces import Part
 from streams.spread.planning import spread
 
 _EXPLAIN_BYTES = 64 << 10
+_READER_MEGABYTES: dict[str | None, int] = {PARQUET: 14, "xz": 9, "zst": 4, "bz2": 4}  # at their usual levels
 
 
 class FileSource(Source):
@@ -73,6 +74,12 @@ class FileSource(Source):
         return sum(stamp.size or 0 for _, stamp in self._filled)
 
     @cached_property
+    def reader_bytes(self) -> int:
+        """What a library holds for each open piece, beside our own buffers."""
+        kinds = {self.layout.format, *(file.compression for file, _ in self._filled)}
+        return max(_READER_MEGABYTES.get(kind, 0) for kind in kinds) << 20
+
+    @cached_property
     def layout(self) -> Layout:
         """Of the first file."""
         layout = self._detector.layout(self._filled[0][0])
@@ -89,7 +96,7 @@ class FileSource(Source):
         for place, (file, stamp) in enumerate(self._filled):
             if place == len(self._parts):
                 first, last = self._filled[0][0], self._parts[-1] if place else None
-                layout = self._detector.later_layout(file, first, self.layout) if last else self.layout
+                layout = self._detector.later(file, first, self.layout) if last else self.layout
                 before = last.before + last.size if last else 0
                 self._parts.append(
                     FilePart(file, layout, self.kind, self.budget.buffer, stamp, before, self.size)

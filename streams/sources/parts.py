@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any
 
 from streams.blocks import Block, Kind
 from streams.budget import WORD
 from streams.errors import InputError
-from streams.formats import PARQUET, detect, detect_later_part
+from streams.formats import PARQUET, detect
+from streams.formats.later_parts import later_layout
 from streams.formats.layout import Layout, Options, Probe
 from streams.formats.places import Stamp
 from streams.formats.scanning import Reading
@@ -107,14 +108,15 @@ class Detector:
             return parquet.layout_of(file, self.kind, self.options)
         return detect(self._probe(file))
 
-    def later_layout(self, file: TextFile, first_file: TextFile, first: Layout) -> Layout:
+    def later(self, file: TextFile, first_file: TextFile, first: Layout) -> Layout:
         """The parts of a source have one format, and only the first needs its header."""
-        is_text = not _is_binary(file) and first.format != PARQUET
-        own = (
-            detect_later_part(self._probe(file), self._probe(first_file), first)
-            if is_text
-            else self.layout(file)
-        )
+        if first.format == PARQUET and _is_binary(file):
+            names = getattr(first, "columns", None)
+            own = replace(self, options=replace(self.options, columns=names)).layout(file)
+        elif first.format == PARQUET or _is_binary(file):
+            own = self.layout(file)
+        else:
+            own = later_layout(self._probe(file), self._probe(first_file), first)
         if own.format != first.format:
             raise InputError(
                 f"{file.name}: this is read as {own.format}, and {first_file.name} as {first.format}; "

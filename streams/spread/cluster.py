@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import itertools
+import math
 import os
 import pickle
 import threading
@@ -12,7 +14,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Future, wait
 from contextlib import contextmanager, suppress
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, TypeVar
 
 from streams.budget import WORD, Budget
 from streams.errors import StreamkernError, UsageError, optional_import
@@ -24,8 +26,9 @@ CONNECT_SECONDS = 5
 WORKER_SECONDS = 20
 """How long a cluster may be without any worker, or silent."""
 
-_TRANSFER_SECONDS = 600  # it includes doing a piece again, if its worker is lost just then
-_PATIENCE, _GLANCE = 0.1, 0.002
+T = TypeVar("T")
+
+_PATIENCE = 0.1
 _PIECES_A_THREAD = 4
 
 
@@ -55,12 +58,24 @@ class Cluster:
         if not isinstance(self._given, str):
             return self._given
         distributed = optional_import("distributed", "a cluster", "dask")
-        with self.talking():
-            client = _in_time(
-                partial(distributed.Client, self._given, timeout=CONNECT_SECONDS, set_as_default=False)
-            )
+        connect = partial(distributed.Client, self._given, timeout=CONNECT_SECONDS, set_as_default=False)
+        client = self.asked(connect, seconds=CONNECT_SECONDS + 1)
         self._closing = weakref.finalize(self, _close, client)
         return client
+
+    def asked(
+        self, call: Callable[[], T], meanwhile: Callable[[], object] = bool, seconds: float = math.inf
+    ) -> T:
+        """Call Dask, and wait for its answer. What `meanwhile` raises ends the wait."""
+
+        def guarded() -> T:
+            with self.talking():
+                return call()
+
+        try:
+            return _awaited(guarded, meanwhile, seconds)
+        except TimeoutError as error:
+            raise self._silent(error) from error
 
     @contextmanager
     def talking(self) -> Iterator[None]:
@@ -69,15 +84,24 @@ class Cluster:
         except StreamkernError:
             raise
         except Exception as error:  # Dask has many of its own
-            cause = str(error).partition("\n")[0][:200] or type(error).__name__
-            raise ClusterError(f"the scheduler at {self.name} does not answer: {cause}") from error
+            if type(error).__name__ == "KilledWorker":
+                raise ClusterError("workers keep dying on one piece; a smaller --memory asks less") from error
+            raise self._silent(error) from error
+
+    def _silent(self, error: Exception) -> ClusterError:
+        cause = str(error).partition("\n")[0][:200] or type(error).__name__
+        return ClusterError(f"the scheduler at {self.name} does not answer: {cause}")
+
+    def watch(self, pulse: Callable[[], None]) -> Callable[[], object]:
+        """For a long wait: it pulses, and now and then makes sure that there are workers."""
+        calls = itertools.count(1)
+        return lambda: pulse() if next(calls) % 10 else self.threads(pulse)
 
     def threads(self, pulse: Callable[[], None]) -> int:
         """Those of all workers. It waits a little for a first one."""
         end = time.monotonic() + WORKER_SECONDS
         while True:
-            with self.talking():
-                count: int = sum(self.client.nthreads(callback_timeout=WORKER_SECONDS).values())
+            count: int = sum(self.asked(self.client.nthreads, pulse, WORKER_SECONDS).values())
             if count:
                 return count
             if time.monotonic() > end:
@@ -88,28 +112,28 @@ class Cluster:
     def check(self, part: Part, pulse: Callable[[], None]) -> None:
         """That each worker has this release, and sees the file."""
         self.threads(pulse)
-        with self.talking():
-            answers = self.client.run(
-                _reply, pickle.dumps((abroad.inspect, part, abroad.release())), on_error="return"
-            )
+        question = pickle.dumps((abroad.inspect, part, abroad.release()))
+        answers = self.asked(partial(self.client.run, _reply, question, on_error="return"), self.watch(pulse))
         for worker, answer in sorted(answers.items()):
             if isinstance(answer, str):
                 raise ClusterError(f"the worker at {worker} {answer}")
 
 
-def _in_time(connect: Callable[[], Any]) -> Any:
-    """Dask's own timeout does not cover a port that accepts and then says nothing."""
-    outcome: Future[Any] = Future()
+def _awaited(call: Callable[[], T], meanwhile: Callable[[], object], seconds: float = math.inf) -> T:
+    """On a thread that can be left behind: Dask's own timeouts do not cover a peer that has gone silent."""
+    outcome, end = Future[T](), time.monotonic() + seconds
 
     def attempt() -> None:
         try:
-            outcome.set_result(connect())
-        except Exception as error:
+            outcome.set_result(call())
+        except BaseException as error:
             outcome.set_exception(error)
 
     threading.Thread(target=attempt, daemon=True).start()
-    if not wait([outcome], CONNECT_SECONDS + 1).done:
-        raise TimeoutError(f"nothing came in {CONNECT_SECONDS} s")
+    while not wait([outcome], _PATIENCE).done:
+        meanwhile()
+        if time.monotonic() > end:
+            raise TimeoutError(f"nothing came in {seconds:.0f} s")
     return outcome.result()
 
 
@@ -176,37 +200,18 @@ class Tasks:
 
     def _turning(self, pages: Any, coming: Any) -> Iterator[Page]:
         number = 0
-        while not (page := self._awaited(coming)).is_last:
+        while not (page := self._page(coming)).is_last:
             coming = self._submit(abroad.page, pages, number := number + 1)
             yield page
         yield page
 
-    def _awaited(self, coming: Any) -> Page:
-        while (payload := self._result(coming)) is None:
-            self._cluster.threads(self._pulse)
+    def _page(self, coming: Any) -> Page:
+        payload = self._cluster.asked(coming.result, self._cluster.watch(self._pulse))
         if isinstance(payload, abroad.Refusal):
             return self._refused(payload)
         self._cluster.bytes_received += len(payload)
         page: Page = pickle.loads(payload)
         return page
-
-    def _result(self, coming: Any) -> Any:
-        """None if it takes a while. A short timeout on `result` would cancel the transfer."""
-        from distributed import KilledWorker
-
-        end = time.monotonic() + 1
-        while not coming.done():
-            if time.monotonic() > end:
-                return None
-            self._pulse()
-            time.sleep(_GLANCE)
-        with self._cluster.talking():
-            try:
-                return coming.result(_TRANSFER_SECONDS)
-            except KilledWorker as error:
-                raise ClusterError(
-                    "workers keep dying on one piece; a smaller --memory asks less of them"
-                ) from error
 
     def _refused(self, refusal: abroad.Refusal) -> Page:
         if refusal.is_fatal:

@@ -40,6 +40,7 @@ class Dispatch:
     def __init__(self, source: FileSource, job: Job, runner: Runner) -> None:
         self._source, self._job, self._runner = source, job, runner
         self._salt, self._trail = source.vocabulary.salt, Trail()
+        self._taken_over: Part | None = None
 
     def items(self) -> Iterator[Any]:
         with closing(self._runner):
@@ -56,6 +57,7 @@ class Dispatch:
         for part, page in pages:
             if page.has_failed:
                 source.unsplit.add(part.name)
+                self._taken_over = part
                 yield from self._job.on(self._rest_of(part, self._trail.records - before))
                 return
             if not self._book(part, page):
@@ -117,10 +119,10 @@ class Dispatch:
         return chain.from_iterable(map(self._spans_of, self._source.parts()))
 
     def _spans_of(self, part: Part) -> Iterator[tuple[Part, range | None]]:
-        unsplit = self._source.unsplit
-        for span in [None] if part.name in unsplit else part.spans(self._runner.piece_bytes):
+        """Only a failure in this very pass ends them early."""
+        for span in [None] if part.name in self._source.unsplit else part.spans(self._runner.piece_bytes):
             yield part, span
-            if part.name in unsplit:
+            if part is self._taken_over:
                 return
 
     def _piece(self, part: Part, span: range | None) -> Piece:

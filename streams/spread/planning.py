@@ -23,7 +23,7 @@ def spread(source: FileSource, job: Job) -> Iterator[Any]:
         return items
     if halves := job.before_foreign():
         return halves[1].on(spread(source, halves[0]))
-    count, size = fitted(source.workers.jobs, source.budget)
+    count, size = fitted(source.workers.jobs, source.budget, source.reader_bytes)
     if count > 1 and len(take(2, (span for part in source.parts() for span in part.spans(size)))) > 1:
         return Dispatch(source, job, Threads(job, count, size, source.pulse)).items()
     return job.on(source.read_here(job))

@@ -15,18 +15,21 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 _SHARE = 8  # the pieces in hand keep to this part of the budget, which leases leave free
+_READERS_SHARE = 4  # and what libraries hold for them, to this
 _COPIES = 8  # of a piece's bytes, for each thread: its text, fields, ids and results
 _SMALLEST_PIECE = 64 << 10
 _PATIENCE = 0.05  # seconds between looks at the time limit
 
 
-def fitted(jobs: int, budget: Budget) -> tuple[int, int]:
+def fitted(jobs: int, budget: Budget, reader_bytes: int = 0) -> tuple[int, int]:
     """How many threads the budget allows, and the bytes of a piece.
 
     >>> fitted(2, Budget.of("256MB")), fitted(64, Budget.of("16MB")), fitted(2, Budget.of("log"))[0]
     ((2, 2097152), (4, 65536), 1)
     """
     room = 0 if budget.per_stage else budget.words * WORD // (_SHARE * _COPIES)
+    if reader_bytes:
+        jobs = max(1, min(jobs, budget.words * WORD // (_READERS_SHARE * reader_bytes) - 1))
     size = max(min(8 * budget.buffer, room // jobs), min(budget.buffer, _SMALLEST_PIECE))
     return max(1, min(jobs, room // size)), size
 
@@ -35,7 +38,7 @@ class Threads:
     """For one pass. No thread outlives it by more than a block."""
 
     def __init__(self, job: Job, count: int, piece_bytes: int, pulse: Callable[[], None]) -> None:
-        self.window, self.piece_bytes = 2 * count, piece_bytes
+        self.window, self.piece_bytes = count + 1, piece_bytes
         self._job, self._count, self._pulse = job, count, pulse
         self._pool: Any = None
         self._stopped: list[bool] = []

@@ -161,3 +161,21 @@ def test_a_scheduler_without_workers(file_of, monkeypatch):
         pytest.raises(StreamkernError, match="has no workers"),
     ):
         pipelines.solve("vc", file_of("1 2"), scheduler=empty.scheduler_address)
+
+
+def test_a_scheduler_that_goes_silent_in_mid_pass(client, file_of, monkeypatch):
+    path, over = file_of(text_of(hub_edges())), threading.Event()
+
+    def silence(*_):
+        monkeypatch.setattr(client, "nthreads", over.wait)
+        over.wait()
+
+    monkeypatch.setattr(distributed.Future, "result", silence)
+    assert (
+        pipelines.solve("vc", path, 12, memory=SMALL_PIECES, scheduler=client, time_limit=1).status
+        == "unknown"
+    )
+    monkeypatch.setattr(cluster, "WORKER_SECONDS", 0.5)
+    with pytest.raises(StreamkernError, match="does not answer"):
+        pipelines.solve("vc", path, 12, memory=SMALL_PIECES, scheduler=client)
+    over.set()

@@ -1,10 +1,12 @@
 import pytest
 
-from streams import InputError, read_graph, read_sets
-from tests.spread import SMALL_PIECES, hub_edges, name
+from streams import Budget, InputError, read_graph, read_sets
+from tests.spread import hub_edges, name
 
 pyarrow = pytest.importorskip("pyarrow")
 parquet = pytest.importorskip("pyarrow.parquet")
+
+SMALL_PIECES = Budget(words=1 << 26, buffer=64)  # with room for several of PyArrow's readers
 
 
 @pytest.fixture
@@ -44,6 +46,12 @@ def test_parts_may_differ_in_their_types(table_of, tmp_path):
     table_of("b.parquet", u=pyarrow.array([], "int64"), v=pyarrow.array([], "int64"))
     table_of("c.parquet", u=["2"], v=["x"])
     assert list(read_graph(tmp_path).frequent(1)) == ["2"]
+
+
+def test_later_parts_are_read_by_the_first_ones_names(table_of, tmp_path):
+    table_of("a.parquet", buyer=[1], seller=[2])
+    table_of("b.parquet", price=[9], seller=[4], buyer=[3])
+    assert list(read_graph(tmp_path)) == [("1", "2"), ("3", "4")]
 
 
 @pytest.mark.parametrize("jobs", [1, 3])

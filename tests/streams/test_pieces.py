@@ -4,6 +4,7 @@ import bz2
 import gzip
 import os
 import warnings
+from itertools import islice
 from tempfile import TemporaryDirectory
 
 import pytest
@@ -106,10 +107,54 @@ class TestParts:
         (tmp_path / "b.csv").write_text(f"{header}cy,di\n")
         assert list(read_graph(tmp_path, jobs=jobs)) == [("ann", "bo"), ("cy", "di")]
 
+    @pytest.mark.parametrize(
+        ("first", "later", "options", "expected"),
+        [
+            ("a,b,c / 1,2,9", "c,b,a / 9,4,3", {"columns": "a,b"}, "12 34"),
+            ("source,target / 1,2", "dst,src / 4,3", {}, "12 34"),
+            ("source,target / 1,2", "Target,Source / 4,3", {}, "12 34"),
+            ("1,2 / 3,4", "a,b / 5,6 / 7,8", {}, "12 34 ab 56 78"),
+            ("1 2", "3\t4", {}, "12 34"),
+            ("source,target / 1,2", "a,b / 5,6 / 7,8", {}, None),
+            ("source,target / 1,2", "a,b / 5,6 / 7,8", {"header": True}, None),
+            ("a,b,c / x,y,z", "a,d,e / x,y,z", {"columns": "a,b"}, None),
+        ],
+    )
+    def test_a_later_header_is_matched_or_refused(
+        self, first, later, options, expected, file_of, tmp_path, jobs
+    ):
+        file_of(first, "0"), file_of(later, "1")
+        stream = read_graph(tmp_path, jobs=jobs, **options)
+        if expected is None:
+            with pytest.raises(InputError, match="1, line 1: this may be a header"):
+                list(stream)
+        else:
+            assert list(stream) == list(map(tuple, expected.split()))
+
+    def test_a_header_that_was_promised_and_is_missing_is_a_warning(self, file_of, tmp_path, jobs):
+        file_of("u,v / a,b", "0"), file_of("c,d / e,f", "1")
+        with pytest.warns(UserWarning, match="its first row is read as a record"):
+            assert read_graph(tmp_path, header=True, jobs=jobs).count() == 3
+
+    def test_a_glob_skips_hidden_folders_that_it_does_not_name(self, folder, jobs):
+        (folder / "_temporary").mkdir()
+        (folder / "_temporary/part-0").write_text("x y\n")
+        assert list(read_graph(folder / "**", jobs=jobs)) == EDGES
+        assert list(read_graph(folder / "_temporary/*", jobs=jobs)) == [("x", "y")]
+
     def test_they_have_one_format(self, folder, jobs):
         (folder / "part-3").write_text("p td 2 1\n1 2\n")
         with pytest.raises(InputError, match="all parts need one format"):
             list(read_graph(folder, jobs=jobs))
+
+
+def test_a_piece_that_fails_in_one_pass_does_not_end_another(file_of):
+    rows = [f"{i},{i + 1}" if i < 900 else f'{i},"a / b / c / {i}"' for i in range(1500)]
+    stream = read_graph(file_of(" / ".join(rows), "input.csv"), Budget(words=1 << 16, buffer=16), jobs=2)
+    begun = iter(stream)
+    start, other = list(islice(begun, 100)), list(islice(stream, 1400))
+    assert stream.unsplit
+    assert (start + list(begun))[:1400] == other
 
 
 def test_an_index_is_read_in_ranges(file_of, tmp_path):
@@ -134,3 +179,5 @@ def test_the_threads_pieces_are_a_small_part_of_the_budget(jobs, memory):
     count, size = fitted(jobs, budget := Budget.of(memory))
     assert 1 <= count <= jobs
     assert count == 1 or count * size <= budget.words * 8 // 64
+    count, _ = fitted(jobs, budget, reader_bytes=9 << 20)
+    assert count == 1 or (count + 1) * (9 << 20) <= budget.words * 8 // 4
