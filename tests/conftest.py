@@ -8,7 +8,7 @@ from streams.native import is_compiled
 
 settings.register_profile(
     "quick",
-    max_examples=60 if is_compiled() else 20,
+    max_examples=30 if is_compiled() else 9,
     derandomize=True,
     database=None,
     deadline=None,

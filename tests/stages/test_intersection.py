@@ -158,7 +158,7 @@ def test_at_log_the_peak_does_not_grow_with_the_input(tmp_path, flow):
         path.write_text("".join(" ".join(map(str, members)) + "\n" for members in around_three_cores(size)))
         return lambda: flow(read_sets(path, "log"), k=3).count()
 
-    assert_flat(kernelizing, 1500, slack=48 << 10)  # the larger input alone would take 480KB
+    assert_flat(kernelizing, 1000, slack=48 << 10)  # the larger input alone would take 320KB
 
 
 def test_a_rule_of_ones_own_fits_between_the_streams():

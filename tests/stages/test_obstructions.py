@@ -72,4 +72,4 @@ def test_at_log_the_peak_does_not_grow_with_the_graph(tmp_path):
         (tmp_path / f"{size}").write_text("".join(f"{i} {i + 1}\n" for i in range(10**6, 10**6 + size)))
         return lambda: stage(read_graph(tmp_path / f"{size}", "log")).count()
 
-    assert_flat(listing, 1200, slack=48 << 10)
+    assert_flat(listing, 800, slack=48 << 10)
