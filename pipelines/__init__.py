@@ -3,15 +3,14 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from pipelines.api import explain, solve, verify
-from pipelines.instance import Instance
-from pipelines.result import Result, VerificationError
-
 if TYPE_CHECKING:
+    from pipelines.api import explain, solve, verify
     from pipelines.deletion import deletion_problem
     from pipelines.export import kernel
     from pipelines.generic import induced_free_deletion, largest_induced_subgraph, partition_problem
+    from pipelines.instance import Instance
     from pipelines.lifting import lift
+    from pipelines.result import Result, VerificationError
 
 __all__ = [
     "Instance",
@@ -29,11 +28,24 @@ __all__ = [
 ]
 
 
-_MODULES = {"deletion_problem": "deletion", "kernel": "export", "lift": "lifting"}
+_MODULES = {
+    "api": ("explain", "solve", "verify"),
+    "deletion": ("deletion_problem",),
+    "export": ("kernel",),
+    "generic": ("induced_free_deletion", "largest_induced_subgraph", "partition_problem"),
+    "instance": ("Instance",),
+    "lifting": ("lift",),
+    "result": ("Result", "VerificationError"),
+}
 
 
 def __getattr__(name: str) -> Any:
-    """What brings solvers and checkers along is imported when it is first used."""
-    if name not in __all__:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_MODULES.get(name, 'generic')}"), name)
+    """Each name is imported when it is first used."""
+    for module, names in _MODULES.items():
+        if name in names:
+            return getattr(import_module(f"{__name__}.{module}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 
+import pipelines
 import stages
 from benchmarks.pages import rewrite
 from pipelines.cli.arguments import _EXAMPLES
@@ -102,6 +103,12 @@ def test_the_benchmarks_rewrite_their_blocks_and_nothing_else(tmp_path):
 
 
 def test_importing_loads_no_solver_and_no_extra():
-    loaded = output_of(sys.executable, "-c", "import sys, pipelines; print(*sys.modules)").split()
+    loaded = output_of(
+        sys.executable, "-c", "import sys; from pipelines import solve; print(*sys.modules)"
+    ).split()
     heavy = {"networkx", "rustworkx", "highspy", "pysat", "rich", "distributed", "fsspec", "pyarrow"}
     assert heavy.isdisjoint(loaded)
+
+
+def test_each_public_name_is_there():
+    assert [getattr(pipelines, name).__name__ for name in dir(pipelines)] == pipelines.__all__
