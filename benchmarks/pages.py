@@ -33,8 +33,8 @@ def rewrite(blocks: Blocks, root: Path = ROOT) -> None:
 
 
 def _replace(page: Path, name: str, text: str) -> int:
-    pattern = re.compile(rf"(?<=<!-- {re.escape(name)} -->\n).*?(?=<!-- end -->)", re.DOTALL)
-    new, count = pattern.subn(lambda _: f"{text}\n", page.read_text("utf-8"))
+    pattern = re.compile(rf"(<!-- {re.escape(name)} -->\n).*?(?=<!-- end -->)", re.DOTALL)
+    new, count = pattern.subn(lambda block: f"{block[1]}{text}\n", page.read_text("utf-8"))
     if count:
         page.write_text(new, "utf-8")
     return count

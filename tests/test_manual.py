@@ -92,9 +92,10 @@ def test_each_link_leads_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in titles]
 
 
-def test_the_benchmarks_rewrite_their_blocks_and_nothing_else(tmp_path):
+@pytest.mark.parametrize("old", ["", "old\n"])
+def test_the_benchmarks_rewrite_their_blocks_and_nothing_else(tmp_path, old):
     (page := tmp_path / "README.md").write_text(
-        "a\n<!-- x -->\nold\n<!-- end -->\n<!-- y -->\nb\n<!-- end -->\n"
+        f"a\n<!-- x -->\n{old}<!-- end -->\n<!-- y -->\nb\n<!-- end -->\n"
     )
     rewrite({"x": r"new \1"}, tmp_path)
     assert page.read_text() == "a\n<!-- x -->\nnew \\1\n<!-- end -->\n<!-- y -->\nb\n<!-- end -->\n"
