@@ -22,8 +22,15 @@ with open(sys.argv[1], "rb") as file:
     while piece := file.read(1 << 20):
         numpy.fromstring(piece, dtype=numpy.int64, sep=" ")
 """
+READ = """
+import sys
+for name in sys.argv[1:]:
+    with open(name, "rb") as file:
+        while file.read(1 << 20):
+            pass
+"""
 
-
+_INTERVAL = 0.005  # seconds between looks at the memory
 _LONG_RUN = 15  # seconds: such a run is not repeated
 _OUT_OF_TIME = 3  # streamkern's exit status when it gives its best so far
 
@@ -54,22 +61,22 @@ def streamkern(*arguments: object) -> list[str]:
     return [sys.executable, "-m", "pipelines", *map(str, arguments), "--json"]
 
 
-def repeated(commands: Sequence[Sequence[str]], times: int) -> list[list[Run]]:
+def repeated(commands: Sequence[Sequence[str]], times: int, interval: float = _INTERVAL) -> list[list[Run]]:
     """The runs of each command. They take turns, so that the machine's moods hit all alike."""
-    rounds = [list(map(measure, commands))]
-    while len(rounds) < times and rounds[0][-1].seconds < _LONG_RUN:
-        rounds.append(list(map(measure, commands)))
+    rounds: list[list[Run]] = []
+    while not rounds or (len(rounds) < times and rounds[0][-1].seconds < _LONG_RUN):
+        rounds.append([measure(command, interval=interval) for command in commands])
     return list(map(list, zip(*rounds, strict=True)))
 
 
-def measure(command: Sequence[str], timeout: float = 90) -> Run:
+def measure(command: Sequence[str], timeout: float = 90, interval: float = _INTERVAL) -> Run:
     with tempfile.TemporaryFile("w+") as output:
         started = time.perf_counter()
         process = subprocess.Popen(command, stdout=output, stderr=subprocess.DEVNULL)
         samples, done = [0], threading.Event()
 
         def watch() -> None:
-            while not done.wait(0.005):
+            while not done.wait(interval):
                 samples.append(_anonymous_kilobytes(process.pid))
                 if time.perf_counter() - started > timeout:
                     process.kill()

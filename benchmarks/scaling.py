@@ -15,7 +15,7 @@ import stages
 import streams
 from benchmarks.cases import SCALED
 from benchmarks.generators import generated, hubs_in_parts
-from benchmarks.measure import measure, repeated, streamkern
+from benchmarks.measure import READ, measure, python, repeated, streamkern
 from benchmarks.pages import Blocks, Row, shown, table
 from streams.graphs.fringe import fringe
 from streams.spread.workers import usable_cores
@@ -36,10 +36,11 @@ def threads(options: Namespace) -> Blocks:
 def _thread_rows(options: Namespace) -> Iterator[Row]:
     counts = [2**power for power in range(max(2, usable_cores().bit_length()))]
     for case in (each.scaled(options.scale) for each in SCALED):
-        groups = repeated([case.command(options, "--jobs", jobs) for jobs in counts], 2 * options.repeat - 1)
-        for jobs, runs in zip(counts, groups, strict=True):
+        commands = [case.command(options, "--jobs", jobs) for jobs in counts]
+        groups = repeated(commands, 3 * options.repeat, interval=1)  # sampling would take a thread's core
+        for jobs, command, runs in zip(counts, commands, groups, strict=True):
             gain = median(one.seconds / run.seconds for one, run in zip(groups[0], runs, strict=True))
-            seconds, megabytes = median(run.seconds for run in runs), max(run.megabytes for run in runs)
+            seconds, megabytes = median(run.seconds for run in runs), measure(command).megabytes
             figures = f"{seconds:.1f}", f"{gain:.2f}", f"{megabytes:.0f}", runs[-1].outcome(case.value)
             yield [case.file_words, case.words, str(jobs), *figures]
 
@@ -48,9 +49,21 @@ def billion(options: Namespace) -> Blocks:
     folder = hubs_in_parts(options.data, edges := int(_BILLION * options.scale), options.seed)
     sizes = [part.stat().st_size for part in folder.iterdir()]
     run = measure(streamkern("solve", "vc", folder, "-k", 200, "--memory", "64MB"), 3600)
+    disk = measure(python(READ, *sorted(folder.iterdir())), 3600)
     source = f"{edges:,}", str(len(sizes)), f"{sum(sizes) / 1e9:.1f}", str(usable_cores())
-    row = [*source, f"{run.seconds:.0f}", f"{run.megabytes:.0f}", run.passes, run.outcome(200)]
-    titles = ["Edges", "Parts", "GB", "Jobs", "Seconds", "Peak MB", "Passes", "Value"]
+    figures = (f"{figure:.0f}" for figure in (disk.seconds, run.seconds, run.megabytes))
+    row = [*source, *figures, run.passes, run.outcome(200)]
+    titles = [
+        "Edges",
+        "Parts",
+        "GB",
+        "Jobs",
+        "Reading once, seconds",
+        "Seconds",
+        "Peak MB",
+        "Passes",
+        "Value",
+    ]
     return {"billion": table(titles, shown([row]))}
 
 

@@ -84,7 +84,7 @@ def test_the_page_of_stages_is_what_the_code_says():
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_each_link_leads_somewhere(page):
     text = re.sub(r"```.*?```", "", page.read_text("utf-8"), flags=re.DOTALL)
-    for name, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", text):
+    for name, anchor in re.findall(r'(?:\]\(|src=")([^)"#]*)#?([^)"]*)', text):
         target = page.parent / name if name else page
         assert target.exists(), name
         if anchor:
