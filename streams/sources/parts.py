@@ -45,9 +45,9 @@ class FilePart:
         return self.layout.spans(self.file, size)
 
     def read(
-        self, salt: int, warn: Warn, span: range | None = None, *, ahead: bool = False
+        self, salt: int, warn: Warn, span: range | None = None, *, ahead: bool = False, buffer: int = 0
     ) -> Iterator[tuple[Block, float]]:
-        reading = Reading(self.file, self.kind, self.buffer, salt, warn, span, ahead)
+        reading = Reading(self.file, self.kind, max(self.buffer, buffer), salt, warn, span, ahead)
         for warning in self.layout.warnings:
             warn(warning)
         for block in self.layout.read(reading):

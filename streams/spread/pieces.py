@@ -27,7 +27,7 @@ class Part(Protocol):
         """Pieces of about that many bytes. None stands for all of it."""
 
     def read(
-        self, salt: int, warn: Warn, span: range | None = None, *, ahead: bool = False
+        self, salt: int, warn: Warn, span: range | None = None, *, ahead: bool = False, buffer: int = 0
     ) -> Iterator[tuple[Block, float]]:
         """Each block, and how much of the source is read. Only a whole part names a fault rightly."""
 
@@ -43,6 +43,8 @@ class Piece(NamedTuple):
     span: range | None
     salt: int
     news: Any
+    buffer: int = 0
+    """The bytes to read at once, if more than the part's own."""
 
 
 @dataclass
@@ -73,7 +75,7 @@ def pages_of(piece: Piece, job: Job, room: int, is_stopped: Callable[[], object]
     own, warnings = job.detached(), list[str]()
     page = Page(own.counts, warnings=warnings)
     try:
-        for block, fraction in piece.part.read(piece.salt, warnings.append, piece.span):
+        for block, fraction in piece.part.read(piece.salt, warnings.append, piece.span, buffer=piece.buffer):
             page.trail, page.fraction = page.trail + Trail.of(block), fraction
             for item in _sifted(own, piece.news, block):
                 page.add(item)

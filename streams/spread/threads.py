@@ -17,6 +17,7 @@ T = TypeVar("T")
 _SHARE = 8  # the pieces in hand keep to this part of the budget, which leases leave free
 _READERS_SHARE = 4  # and what libraries hold for them, to this
 _COPIES = 8  # of a piece's bytes, for each thread: its text, fields, ids and results
+_BLOCKS = 5  # of a piece. More mean more waits for the GIL; fewer, arrays that malloc does not keep
 _SMALLEST_PIECE = 64 << 10
 _PATIENCE = 0.05  # seconds between looks at the time limit
 
@@ -45,6 +46,7 @@ class Threads:
 
     def start(self, piece: Piece) -> Iterator[Page]:
         self._pool = self._pool or _pool(self._count)
+        piece = piece._replace(buffer=self.piece_bytes // _BLOCKS)
         pages = pages_of(piece, self._job, self.piece_bytes // WORD, self._stopped.__len__)
         return self._turning(pages, self._pool.submit(next, pages, None))
 
