@@ -29,7 +29,8 @@ def chart(*panels: Panel) -> str:
             axes.xaxis.set_major_formatter("{x:g}")
             axes.yaxis.set_major_formatter("{x:g}")
         axes.grid(alpha=0.3)
-    figure.axes[0].legend(fontsize="small")
+    names = figure.axes[0].get_legend_handles_labels()
+    figure.legend(*names, loc="outside upper center", ncols=3, frameon=False)
     with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "streamkern"}):
         figure.savefig(text := io.StringIO(), format="svg", metadata={"Date": None})
     return text.getvalue()

@@ -107,4 +107,5 @@ def _set_rows(sets: dict[str, list[_File]], best: dict[str, str]) -> Iterator[Ro
 
 
 def _rising(times: Iterable[float | None]) -> list[tuple[float, float]]:
-    return [(seconds, count) for count, seconds in enumerate([0, *sorted(filter(None, times))])]
+    proved = sorted(seconds for seconds in times if seconds is not None)
+    return [(seconds, count) for count, seconds in enumerate([0, *proved])]

@@ -13,6 +13,7 @@ import pytest
 import pipelines
 import stages
 from benchmarks.pages import rewrite
+from benchmarks.public import _rising
 from pipelines.cli.arguments import _EXAMPLES
 from tests.probes import needs_speed
 
@@ -101,6 +102,10 @@ def test_the_benchmarks_rewrite_their_blocks_and_nothing_else(tmp_path, old):
     assert page.read_text() == "a\n<!-- x -->\nnew \\1\n<!-- end -->\n<!-- y -->\nb\n<!-- end -->\n"
     with pytest.raises(LookupError):
         rewrite({"z": ""}, tmp_path)
+
+
+def test_the_plot_counts_an_optimum_that_took_no_time():
+    assert _rising([2.5, None, 0.0]) == [(0, 0), (0.0, 1), (2.5, 2)]
 
 
 def test_importing_loads_no_solver_and_no_extra():
