@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from typing import Any, Literal, overload
 
 from pipelines.answers import all_minimal, answer, judge
@@ -143,11 +144,12 @@ def verify(
     )
     with under_control(stream.source, store, jobs, scheduler, quiet) as meter, meter.phase("verify"):
         if isinstance(solution, str | os.PathLike):
-            listed = read_solution(solution, chosen, stream)
+            listed, remark = read_solution(solution, chosen, stream)
         else:
-            listed = chosen.form.from_user(stream, solution)
+            listed, remark = chosen.form.from_user(stream, solution), ""
         chosen.prepare(stream, store)
-        return judge(chosen, stream, listed, k)
+        check = judge(chosen, stream, listed, k)
+    return check if check else replace(check, reason=f"{check.reason}{remark}")
 
 
 def explain(

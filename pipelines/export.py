@@ -123,9 +123,7 @@ def _checked(problem: Problem, flow: Flow, wanted: Kind, k: int | None) -> Flow:
     """It also takes the loops, which the PACE forms do not allow."""
     kind = flow.check_fits(problem.name, problem.kind, problem.family)
     if kind is Kind.SETS and (finisher := problem.finisher(kind)) and finisher.needs_k:
-        raise UsageError(
-            f"hitting these sets does not solve {problem.name}: write a graph, with --method auto"
-        )
+        raise UsageError(f"only --method auto has a kernel of {problem.name}: write a graph (.gr) with it")
     if kind is not wanted and not (problem.name == VERTEX_COVER and wanted is Kind.SETS):
         raise UsageError(
             f"this kernel is {kind.value}: name its file {'.gr' if kind is Kind.GRAPH else '.hgr'}"

@@ -89,6 +89,8 @@ def lift(
 
 
 def _sidecar_of(kernel: str) -> tuple[Header, list[Step]]:
+    if kernel.endswith(SUFFIX) and not os.path.exists(kernel + SUFFIX):
+        raise UsageError(f"{kernel}: this is the sidecar; name its kernel, {kernel.removesuffix(SUFFIX)}")
     fingerprint = sha256(kernel)
     header, steps = read_sidecar(kernel + SUFFIX)
     if fingerprint != header.kernel_sha256:
@@ -105,8 +107,9 @@ def _check_output(output: Path, stream: Stream, kernel: str) -> None:
 def _checked_on_kernel(problem: Problem, kernel: Path, solution: Any, k: int | None) -> tuple[int, Ids]:
     """Its value, and rows of a number and its colour."""
     stream = open_source(problem, kernel, None, Options(), "keep", False, jobs=1)
+    remark = ""
     if is_file := isinstance(solution, str | os.PathLike):
-        listed = read_solution(solution, problem, stream)
+        listed, remark = read_solution(solution, problem, stream)
     elif isinstance(solution, Mapping):
         listed = problem.form.from_user(stream, {str(number): colour for number, colour in solution.items()})
     else:
@@ -114,7 +117,7 @@ def _checked_on_kernel(problem: Problem, kernel: Path, solution: Any, k: int | N
     problem.prepare(stream, False)
     if not (check := judge(problem, stream, listed, k)) or check.value is None:
         name = os.fspath(solution) if is_file else "this"
-        raise InputError(f"{name} is no solution of {os.fspath(kernel)}: {check.reason}")
+        raise InputError(f"{name} is no solution of {os.fspath(kernel)}: {check.reason}{remark}")
     return check.value, listed.array()
 
 

@@ -81,11 +81,12 @@ def _pace_header(path: Path, size: int, problem: Problem, stream: Stream) -> byt
     return b"s vc %d %d" % (count, size) if problem.pace_word == "vc" else b"%d" % size
 
 
-def read_solution(path: Path, problem: Problem, stream: Stream) -> Listing:
+def read_solution(path: Path, problem: Problem, stream: Stream) -> tuple[Listing, str]:
+    """Also what to add to the reason if it is rejected: a bare `SIZE` may have been meant as a label."""
     file = TextFile(os.fspath(path))
     if problem.form.is_set:
-        texts = _set_lines(file, path, problem, stream)
-        return problem.form.from_user(stream, map(as_the_source_has_it(stream), texts))
+        texts, remark = _set_lines(file, path, problem, stream)
+        return problem.form.from_user(stream, map(as_the_source_has_it(stream), texts)), remark
     label_of, is_pace = as_the_source_has_it(stream), stream.source.is_pace
 
     def entries() -> Iterator[Entry]:
@@ -94,7 +95,7 @@ def read_solution(path: Path, problem: Problem, stream: Stream) -> Listing:
                 text, colour = _coloured(file.name, number, line) if problem.form.is_numbered else (line, 0)
                 yield label_of(_unquoted(from_bytes(text))), colour
 
-    return Listing.of_entries(stream, entries).stored()
+    return Listing.of_entries(stream, entries).stored(), ""
 
 
 def _filled_lines(file: TextFile) -> Iterator[tuple[int, bytes]]:
@@ -114,18 +115,20 @@ def _coloured(name: str, number: int, line: bytes) -> tuple[bytes, int]:
     return label[0], int(colour)
 
 
-def _set_lines(file: TextFile, path: Path, problem: Problem, stream: Stream) -> list[str]:
-    lines = list(_filled_lines(file))
+def _set_lines(file: TextFile, path: Path, problem: Problem, stream: Stream) -> tuple[list[str], str]:
+    lines, remark = list(_filled_lines(file)), ""
     if isinstance(getattr(stream.source, "layout", None), Findminhs):  # its solutions are JSON arrays
-        return [from_bytes(word) for _, line in lines for word in re.findall(rb"[^\s,\[\]]+", line)]
+        return [from_bytes(word) for _, line in lines for word in re.findall(rb"[^\s,\[\]]+", line)], remark
     body = [(number, line) for number, line in lines if not line.startswith(b"c")]
     if body and body[0][1].split()[:2] == [b"s", b"vc"]:
         _check_header(file.name, *body[0], len(body) - 1, stream.source.declared_count)
         lines = body[1:]
     elif _is_pace(path, problem, stream) or stream.source.is_pace:
-        has_size = problem.pace_word == "hs" and body and body[0][1] == b"%d" % (len(body) - 1)
-        lines = body[1:] if has_size else body
-    return [_unquoted(from_bytes(line)) for _, line in lines]
+        lines = body
+        if problem.pace_word == "hs" and body and body[0][1] == b"%d" % (len(body) - 1):
+            lines = body[1:]
+            remark = f" (line {body[0][0]} was read as the size; if it is a label, put {len(body)} above it)"
+    return [_unquoted(from_bytes(line)) for _, line in lines], remark
 
 
 def as_the_source_has_it(stream: Stream) -> Callable[[str], Label]:

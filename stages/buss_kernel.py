@@ -79,7 +79,7 @@ def cap_degrees(edges: Stream, k: int) -> Iterator[No | Stream]:
     most = k * (k + 1)
     kept = edges.admitted([most + 1, k + 1, 1])
     if kept.count() > most:
-        yield No(f"more than {most:,} edges remain, and {k:,} vertices can cover at most {k + 1:,} each")
+        yield No(f"with degrees capped at {k + 1:,}, more edges remain than the {most:,} that k can cover")
     else:
         yield kept
 

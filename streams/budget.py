@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import warnings
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
@@ -73,6 +74,10 @@ def _parse_size(memory: str | int) -> int:
     size = int(float(found[1]) * 1024 ** _UNITS.index(found[2] + "B")) if found else 0
     if size < 1:
         raise UsageError(f"memory must be 'log' or a size such as 64MB, not {memory!r}")
+    if isinstance(memory, str) and memory.strip().isdigit() and size < 1024:
+        warnings.warn(
+            f"memory {size} means {size} bytes, which is very slow; did you mean {size}MB?", stacklevel=2
+        )
     return size
 
 

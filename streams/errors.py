@@ -41,7 +41,7 @@ def suggestion(name: object, choices: Iterable[str]) -> str:
     """
     from difflib import get_close_matches
 
-    close = get_close_matches(str(name), listed := list(choices), n=1)
+    close = get_close_matches(str(name).lower(), listed := list(choices), n=1)
     return f"did you mean {close[0]}?" if close else f"choose from {', '.join(listed)}"
 
 

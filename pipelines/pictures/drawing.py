@@ -34,7 +34,7 @@ def drawing(attempt: Attempt | None, form: Form) -> Html:
             "p", f"With {step.records_left:,} {step.kind.value}, it is too large to draw.", class_="note"
         )
     fills = _fills(attempt, form, np.unique(records.ids))
-    words = f"{len(records):,} {step.kind.value} are left after {step.stage.name}."
+    words = f"The {step.kind.value} left after {step.stage.name}: {len(records):,}."
     key = " The solution is in colour." if fills else ""
     return tag("div", _svg(step, records, fills), tag("p", words, key, class_="note"))
 

@@ -50,6 +50,7 @@ def document(result: Result, drawing: Html) -> str:
 
 def fragment(result: Result, drawing: Html | None = None) -> Html:
     report = result.report
+    witness = [" ".join(map(str, record)) for record in result.witness or ()]
     costs = tag("div", _section("Time and memory", _phases(report)), _section("Rules", _rules(report)))
     return styled(
         tag("h1", result.headline),
@@ -59,7 +60,7 @@ def fragment(result: Result, drawing: Html | None = None) -> Html:
         _section("How the instance shrank", _shrinking(report)),
         tag("div", _section("Kernel", drawing), costs, class_="sides"),
         _section("Solution", _labels(result.solution)),
-        _section("Each of these needs a label of its own", _labels(result.witness)),
+        _section("Each of these needs a label of its own", _labels(witness)),
         style=markup.STYLE + _STYLE,
     )
 

@@ -177,3 +177,13 @@ def test_ctrl_c_ends_quietly_with_status_130(tmp_path):
     with open(tmp_path / "pipe", "w"):  # opens once the command is reading
         process.send_signal(signal.SIGINT)
     assert (process.communicate()[1].count(b"Traceback"), process.returncode) == (0, 130)
+
+
+def test_a_budget_without_its_unit_is_questioned(run, file_of):
+    status, _, err = run("solve", "vc", file_of("a b"), "--memory", 64)
+    assert (status, err.count("did you mean 64MB?")) == (0, 1)
+    assert run("solve", "vc", file_of("a b"), "--memory", "64B")[2] == ""
+
+
+def test_a_name_in_capitals_gets_a_suggestion(run, file_of):
+    assert "did you mean vc?" in run("solve", "VC", file_of("a b"))[2]

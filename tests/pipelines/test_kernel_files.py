@@ -227,3 +227,23 @@ def test_obstructions_go_out_as_sets(problem, edges, margin):
 def test_parallel_edges_go_out_as_triangles(seed):
     pairs = random.Random(seed).choices(list(combinations(range(8), 2)), k=30)
     round_trip("fvs", pairs, "k.gr", multigraph=True)
+
+
+def test_a_rejection_says_when_the_first_line_was_read_as_the_size(run, file_of, tmp_path):
+    kernel = tmp_path / "triangle.hgr"
+    run("kernel", "vc", file_of("a b / b c / c a"), "-k", 2, "--method", "buss", "-o", kernel)
+    remark = "line 1 was read as the size; if it is a label, put 2 above it"
+    for command in (["lift", kernel], ["verify", "hs", kernel]):
+        status, out, err = run(*command, file_of("1 / 2", "bare.txt"))
+        assert status != 0
+        assert remark in out + err
+        assert "value 2" in run(*command, file_of("2 / 1 / 2", "sized.txt"))[1]
+        assert "read as the size" not in "".join(run(*command, file_of("3", "short.txt"))[1:])
+
+
+def test_a_sidecar_in_the_place_of_its_kernel_is_named(run, file_of, tmp_path):
+    kernel = tmp_path / "triangle.gr"
+    run("kernel", "vc", file_of("a b / b c / c a"), "-k", 2, "--method", "buss", "-o", kernel)
+    status, _, err = run("lift", f"{kernel}.lift", file_of("1 / 2", "cover.txt"))
+    assert status == 2
+    assert f"this is the sidecar; name its kernel, {kernel}" in err
