@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import warnings
 from collections.abc import Iterator
 from contextlib import suppress
@@ -19,7 +20,7 @@ from pipelines.problem import Problem
 from pipelines.report import Report, RuleRow, StageRow, peak_memory, rule_rows, stage_rows
 from pipelines.result import Check, Result, VerificationError
 from pipelines.search import Search
-from pipelines.solution_files import Path, write_solution
+from pipelines.solution_files import Path, read_solution, write_solution
 from stages import Infeasible
 from streams import Stream
 from streams.blocks import Ids
@@ -113,6 +114,19 @@ def judge(problem: Problem, stream: Stream, solution: Listing, k: int | None) ->
     if not problem.form.meets(value, k):
         return Check(problem.name, False, value, f"it has {problem.form.measure} {value:,}, and k is {k:,}")
     return Check(problem.name, True, value, None)
+
+
+def judge_given(
+    problem: Problem, stream: Stream, solution: Any, k: int | None, store: bool
+) -> tuple[Check, Listing]:
+    """A user's solution, in a file or as `solve` gives it: the verdict, and what was read."""
+    if isinstance(solution, str | os.PathLike):
+        listed, remark = read_solution(solution, problem, stream)
+    else:
+        listed, remark = problem.form.from_user(stream, solution), ""
+    problem.prepare(stream, store)
+    check = judge(problem, stream, listed, k)
+    return check if check else replace(check, reason=f"{check.reason}{remark}"), listed
 
 
 def _raise_if(found: str | None) -> None:

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import replace
 from typing import Any, Literal, overload
 
-from pipelines.answers import all_minimal, answer, judge
+from pipelines.answers import all_minimal, answer, judge_given
 from pipelines.attempt import Attempt
 from pipelines.clock import Clock
 from pipelines.control import under_control
@@ -17,7 +16,7 @@ from pipelines.problems import find_problem
 from pipelines.result import Check, Result
 from pipelines.search import Search
 from pipelines.settings import choose_solver, find_method, open_source
-from pipelines.solution_files import Path, read_solution
+from pipelines.solution_files import Path
 from stages import Flow
 from stages.flow import checked_count
 from streams import Stream, UsageError
@@ -143,13 +142,7 @@ def verify(
         chosen, source, memory, Options(format, header, columns, encoding), loops, multigraph, jobs
     )
     with under_control(stream.source, store, jobs, scheduler, quiet) as meter, meter.phase("verify"):
-        if isinstance(solution, str | os.PathLike):
-            listed, remark = read_solution(solution, chosen, stream)
-        else:
-            listed, remark = chosen.form.from_user(stream, solution), ""
-        chosen.prepare(stream, store)
-        check = judge(chosen, stream, listed, k)
-    return check if check else replace(check, reason=f"{check.reason}{remark}")
+        return judge_given(chosen, stream, solution, k, store)[0]
 
 
 def explain(

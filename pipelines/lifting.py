@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from pipelines.answers import completed, delivered, judge
+from pipelines.answers import completed, delivered, judge, judge_given
 from pipelines.control import under_control
 from pipelines.problem import Problem
 from pipelines.problems import find_problem
@@ -26,7 +26,7 @@ from pipelines.sidecar import (
     read_sidecar,
     sha256,
 )
-from pipelines.solution_files import Path, as_the_source_has_it, read_solution
+from pipelines.solution_files import Path, as_the_source_has_it
 from streams import Budget, InputError, Kind, Stream, UsageError
 from streams.blocks import Ids, ascending
 from streams.budget import DEFAULT_MEMORY, Memory
@@ -107,17 +107,15 @@ def _check_output(output: Path, stream: Stream, kernel: str) -> None:
 def _checked_on_kernel(problem: Problem, kernel: Path, solution: Any, k: int | None) -> tuple[int, Ids]:
     """Its value, and rows of a number and its colour."""
     stream = open_source(problem, kernel, None, Options(), "keep", False, jobs=1)
-    remark = ""
-    if is_file := isinstance(solution, str | os.PathLike):
-        listed, remark = read_solution(solution, problem, stream)
-    elif isinstance(solution, Mapping):
-        listed = problem.form.from_user(stream, {str(number): colour for number, colour in solution.items()})
-    else:
-        listed = problem.form.from_user(stream, map(str, solution))
-    problem.prepare(stream, False)
-    if not (check := judge(problem, stream, listed, k)) or check.value is None:
+    is_file = isinstance(solution, str | os.PathLike)
+    if isinstance(solution, Mapping):
+        solution = {str(number): colour for number, colour in solution.items()}
+    elif not is_file:
+        solution = map(str, solution)
+    check, listed = judge_given(problem, stream, solution, k, store=False)
+    if not check or check.value is None:
         name = os.fspath(solution) if is_file else "this"
-        raise InputError(f"{name} is no solution of {os.fspath(kernel)}: {check.reason}{remark}")
+        raise InputError(f"{name} is no solution of {os.fspath(kernel)}: {check.reason}")
     return check.value, listed.array()
 
 
