@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from enum import Enum
 from itertools import islice
 from operator import itemgetter
 from typing import Any
@@ -19,27 +20,66 @@ from pipelines.clock import Clock, OutOfTimeError
 from pipelines.problem import Problem
 from pipelines.report import Report, RuleRow, StageRow, peak_memory, rule_rows, stage_rows
 from pipelines.result import Check, Result, VerificationError
+from pipelines.run.interruption import ctrl_c_ends_the_time
 from pipelines.search import Search
 from pipelines.solution_files import Path, read_solution, write_solution
 from stages import Infeasible
 from streams import Stream
 from streams.blocks import Ids
+from streams.formats.output import is_device
 from streams.listing import Listing
 
-_LATE = "the time limit was reached"
 _BATCHES = 64, 4096  # solutions checked in one pass: few at first, so that they come soon
+_LONG_SOLUTION = 1 << 16  # labels
 
 
-def answer(search: Search, output: Path | None) -> tuple[Result, Attempt | None]:
-    """The attempt is None if time ran out."""
+class Delivery(Enum):
+    LAZY = "A long solution stays a `Listing`, for a caller that prints it piece by piece."
+
+
+Output = Path | Delivery | None
+
+
+def answer(search: Search, output: Output) -> tuple[Result, Attempt | None]:
+    """The attempt is None if time ran out. Ctrl-C puts the best solution so far beside the output file."""
+    if output is None or output is Delivery.LAZY or is_device(output):
+        return _answer(search, output)
+    try:
+        with ctrl_c_ends_the_time(search.clock):
+            return _answer(search, output)
+    except KeyboardInterrupt:
+        if search.clock.is_interrupted and (saved := _save_partial(search, output)):
+            raise KeyboardInterrupt(saved) from None
+        raise
+
+
+def _save_partial(search: Search, output: Path) -> str | None:
+    """Say what was saved, if anything was."""
+    with search.meter.phase("save the best so far"):
+        search.answer_at_once()
+        value, best = _best_verified(search)
+        if best is None:
+            return None
+        partial = f"{os.fspath(output)}.partial"
+        write_solution(partial, best, search.problem, search.situation.stream, form_of=output)
+    return f"interrupted; the best solution so far, of value {value:,}, is verified and saved as {partial}"
+
+
+def _answer(search: Search, output: Output) -> tuple[Result, Attempt | None]:
     stream, k, meter = search.situation.stream, search.situation.k, search.meter
     passes_before, stored_before = stream.source.passes, len(stream.source.stored)
-    attempt, preparing = None, 0
+    attempt, preparing, stream.source.is_short_of_time = None, 0, search.is_short_of_time
     with suppress(OutOfTimeError), search.clock.running():
         with meter.phase("kernelize"):
             search.problem.prepare(stream, search.situation.may_store)
         preparing = stream.source.passes - passes_before
         attempt = search.optimize() if k is None else search.decide(k)
+    if attempt is not None and attempt.solution is not None:
+        search.so_far.solutions = {"the answer": attempt.solution}
+    if search.clock.is_interrupted:
+        raise OutOfTimeError
+    if attempt is None:
+        search.answer_at_once()
     rows, rules, stored = _account(attempt or search.so_far.attempt, preparing)
     with meter.phase("verify"):
         if attempt is None:
@@ -95,7 +135,7 @@ def all_minimal(search: Search, first: Result, attempt: Attempt | None) -> Itera
                 first, solution=solution, value=len(solution), upper_bound=len(solution), passes=passes
             )
     if is_late:
-        yield replace(first, status="unknown", value=None, solution=None, verified=False, reason=_LATE)
+        yield replace(first, status="unknown", value=None, solution=None, verified=False, reason=search.so_far.reason)
 
 
 def _some(found: Iterator[Ids], size: int, clock: Clock) -> tuple[list[Ids], bool]:
@@ -138,15 +178,17 @@ def completed(problem: Problem, stream: Stream, solution: Listing) -> Listing:
     return solution if problem.form.is_set else problem.complete(stream, solution.stored())
 
 
-def delivered(problem: Problem, stream: Stream, solution: Listing, output: Path | None) -> Any:
+def delivered(problem: Problem, stream: Stream, solution: Listing, output: Output) -> Any:
     """The solution for the user, or None when it has gone to a file."""
-    if output is None:
+    if output is Delivery.LAZY and solution.is_distinct and len(solution) > _LONG_SOLUTION:
+        return solution
+    if output is None or output is Delivery.LAZY:
         return problem.form.for_user(solution)
     return write_solution(output, solution, problem, stream)
 
 
 def _solution(
-    problem: Problem, stream: Stream, attempt: Attempt, k: int | None, output: Path | None
+    problem: Problem, stream: Stream, attempt: Attempt, k: int | None, output: Output
 ) -> dict[str, Any]:
     assert attempt.solution is not None
     form, solution = problem.form, completed(problem, stream, attempt.solution)
@@ -162,14 +204,20 @@ def _solution(
     }
 
 
-def _unknown(search: Search, output: Path | None) -> dict[str, Any]:
+def _best_verified(search: Search) -> tuple[int | None, Listing | None]:
+    """Of the solutions so far that pass their check, the best and its value."""
+    problem, stream = search.problem, search.situation.stream
+    whole = (completed(problem, stream, solution) for solution in search.so_far.solutions.values())
+    valued = [(check.value, each) for each in whole if (check := judge(problem, stream, each, None))]
+    return (max if problem.form.maximises else min)(valued, key=itemgetter(0), default=(None, None))
+
+
+def _unknown(search: Search, output: Output) -> dict[str, Any]:
     """The best solution that passes its check. Bounds that meet, or meet k, are an answer after all."""
     problem, stream, k, so_far = search.problem, search.situation.stream, search.situation.k, search.so_far
-    whole = (completed(problem, stream, solution) for solution in so_far.solutions.values())
-    valued = [(check.value, each) for each in whole if (check := judge(problem, stream, each, None))]
-    value, best = (max if problem.form.maximises else min)(valued, key=itemgetter(0), default=(None, None))
+    value, best = _best_verified(search)
     lower, upper = (value or 0, so_far.upper) if problem.form.maximises else (so_far.lower, value)
-    fields = {"status": "unknown", "reason": _LATE, "lower_bound": lower, "upper_bound": upper}
+    fields = {"status": "unknown", "reason": so_far.reason, "lower_bound": lower, "upper_bound": upper}
     if value is None or best is None:
         return fields
     if lower == upper if k is None else problem.form.meets(value, k):

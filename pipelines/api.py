@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, Literal, overload
 
-from pipelines.answers import all_minimal, answer, judge_given
+from pipelines.answers import Delivery, Output, all_minimal, answer, judge_given
 from pipelines.attempt import Attempt
 from pipelines.clock import Clock
 from pipelines.control import under_control
@@ -75,7 +75,7 @@ def solve(  # type: ignore[misc]
     store: bool = True,
     jobs: int | None = None,
     scheduler: Any = None,
-    output: Path | None = None,
+    output: Output = None,
     report: Path | None = None,
     quiet: bool = True,
 ) -> Result | Iterator[Result]:
@@ -99,7 +99,7 @@ def solve(  # type: ignore[misc]
         stream, k, intersection, all, _may_index(store, method, kernel), cover_size=cover_size
     )
     flows = find_method(chosen, situation, method, kernel, store)
-    if output is not None:
+    if output is not None and output is not Delivery.LAZY:
         if all:
             raise UsageError("a solution file holds one solution: redirect the output of --all instead")
         check_output(output, stream)
@@ -192,9 +192,9 @@ def explain(
     return "\n".join(lines)
 
 
-def _check_report(report: Path, output: Path | None, stream: Stream) -> None:
+def _check_report(report: Path, output: Output, stream: Stream) -> None:
     check_output(report, stream)
-    if output is not None and os.path.realpath(output) == os.path.realpath(report):
+    if isinstance(output, str | os.PathLike) and os.path.realpath(output) == os.path.realpath(report):
         raise UsageError(f"{os.fspath(report)}: the report and the solution need a file each")
 
 

@@ -50,10 +50,14 @@ class Attempt:
     def lifted(self, form: Form, ids: Ids, colours: Ids | int) -> Listing:
         """From a solution of the kernel. One that has been found is never lost to the time limit."""
         kernel = self.kernel
+        if form.is_set:
+            return self.lifted_set(Listing.of(kernel, ids))
         with Clock(None).running():
-            if form.is_set:
-                return Listing.of(kernel, kernel.lift_ids(ids))
             return replace(kernel.lifted(Listing.of(kernel, ids, colours)), stream=kernel)
+
+    def lifted_set(self, solution: Listing) -> Listing:
+        with Clock(None).running():
+            return self.kernel.lifted_set(solution)
 
     def lower_bound(self, on_kernel: int) -> int:
         """On the input's optimum, where less is better."""

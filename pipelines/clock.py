@@ -22,6 +22,7 @@ T = TypeVar("T")
 TURN = 2_000_000
 """Work is counted in entries of an adjacency list that compiled code reads. This takes some milliseconds."""
 
+_GRACE_SHARE, _GRACE = 0.1, 0.5  # of the limit, and seconds: how late an answer may be, rather than none
 _PATIENCE = 0.02  # seconds between looks at the clock, while another thread works
 
 
@@ -49,12 +50,34 @@ def lifting(
 
 
 class Clock:
+    _outer: Clock | None = None
+
     def __init__(self, seconds: float | None) -> None:
         is_number = isinstance(seconds, int | float) and not isinstance(seconds, bool)
         if seconds is not None and not (is_number and seconds > 0):
             raise UsageError(f"the time limit must be a number of seconds above 0, not {seconds!r}")
         self.end = math.inf if seconds is None else time.monotonic() + seconds
-        self._kept = 0.0
+        self._kept, self._grace = 0.0, 0 if seconds is None else _GRACE_SHARE * seconds + _GRACE
+        self.is_interrupted = False
+
+    @classmethod
+    def ending_in(cls, seconds: float) -> Clock:
+        """For a share of the time that is left, which may be none. Ctrl-C ends it with the running clock."""
+        clock = cls(None)
+        clock.end, clock._outer = time.monotonic() + seconds, _CLOCK.get()
+        return clock
+
+    def seconds_left(self) -> float:
+        own = self.end - time.monotonic()
+        return own if self._outer is None else min(own, self._outer.seconds_left())
+
+    def interrupt(self) -> None:
+        self.end, self.is_interrupted = -math.inf, True
+
+    @property
+    def can_finish(self) -> bool:
+        """Whether what `keep` was told of can still be done within the limit, or a little after it."""
+        return self.is_interrupted or self.seconds_left() + self._grace >= 0
 
     @property
     def is_limited(self) -> bool:
@@ -79,7 +102,7 @@ _WORKER: ContextVar[_Worker | None] = ContextVar("worker", default=None)
 
 def seconds_left() -> float:
     clock = _CLOCK.get()
-    return math.inf if clock is None else clock.end - time.monotonic()
+    return math.inf if clock is None else clock.seconds_left()
 
 
 def tick(work: int = 0) -> None:

@@ -21,6 +21,7 @@ def under_control(
     """A stream that the caller made is left as it was, and keeps its own workers unless others are named."""
     with ExitStack() as stack:
         stack.callback(_set, source, source.pulse, source.may_store, source.workers)
+        stack.callback(setattr, source, "is_short_of_time", source.is_short_of_time)
         workers = Workers.of(jobs or source.workers.jobs, scheduler)
         if workers.cluster is not None:
             stack.callback(workers.cluster.close)

@@ -9,14 +9,12 @@ from itertools import chain
 
 import numpy as np
 
-from pipelines.machine import require_memory
+from pipelines.machine import SOLVER_BYTES_AN_ID, require_memory
 from streams import Stream, UsageError
-from streams.blocks import Block, Ids, ascending, offsets_of, ranks
+from streams.blocks import Block, Ids, Numbers, ascending, offsets_of, ranks
 from streams.graphs.neighbourhoods import NOTHING
 from streams.graphs.vertices import declared_stream
 from streams.storing import collect_ids
-
-_SOLVER_BYTES_AN_ID = 600  # about what HiGHS takes for each entry of its matrix
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,8 +41,8 @@ class Instance:
         return cls(int(members.max(initial=-1)) + 1, members, offsets_of(list(map(len, listed))))
 
     @classmethod
-    def of_edges(cls, size: int, ends: Ids, is_multigraph: bool = False) -> Instance:
-        edges = Block(ends.ravel())
+    def of_edges(cls, size: int, ends: Ids | Numbers, is_multigraph: bool = False) -> Instance:
+        edges = Block(ends.ravel().astype(np.int64, copy=False))
         return cls(size, edges.ids, edges.bounds, is_multigraph)
 
     @classmethod
@@ -73,7 +71,7 @@ def relabel(kernel: Stream, *, with_isolated: bool = False) -> tuple[Instance, I
     """Collect a kernel and number its labels by rank. Returns it with the id of each number."""
     whole = collect_ids(kernel)
     apart = collect_ids(declared_stream(kernel)).ids if with_isolated else NOTHING
-    needed = (len(whole.ids) + len(apart)) * _SOLVER_BYTES_AN_ID
+    needed = (len(whole.ids) + len(apart)) * SOLVER_BYTES_AN_ID
     require_memory(needed, f"a kernel of {len(whole):,} {kernel.kind.value}")
     instance, ids = Instance.numbered(whole, apart)
     return replace(instance, is_multigraph=kernel.is_multigraph), ids

@@ -12,6 +12,9 @@ from pathlib import Path
 from streams import BudgetError
 from streams.budget import format_size
 
+SOLVER_BYTES_AN_ID = 600
+"""About what an exact solver takes for each end of an edge, or each element of a set."""
+
 _CONTAINER_LIMITS = "/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol
 
 from pipelines.forms import SMALLEST_SET, Form
 from pipelines.instance import Instance, Solver
@@ -18,6 +18,7 @@ from streams.listing import Listing
 if TYPE_CHECKING:
     from pipelines.attempt import Attempt
     from pipelines.search import Search
+    from streams.graphs.external.numbered import NumberedGraph
 
 
 @dataclass
@@ -71,6 +72,19 @@ class Finisher:
     needs_k: bool = False
 
 
+class LargeSearch(Protocol):
+    """Works on a kernel that stays on disk. It has a solution and a true bound at all times."""
+
+    lower: int
+    upper: int
+
+    def solution(self) -> Listing:
+        """The best one so far."""
+
+    def run(self, k: int | None, is_timed: bool) -> None:
+        """Go on until the bounds meet, or answer for k. BudgetError if the machine is too small for that."""
+
+
 Checker = Callable[[Stream, Listing], int | str]
 """Gives a solution's value, or says what is wrong with it. It shares no logic with the stages."""
 
@@ -119,6 +133,8 @@ class Problem:
     """Refuses a user's flow that is for some other problem of the family."""
     finisher: Callable[[Kind], Finisher | None] = lambda kind: None
     """For a kernel of that kind."""
+    large_search: Callable[[NumberedGraph], LargeSearch] | None = None
+    """For a kernel that is too large to give to the solver whole."""
 
     def finisher_of(self, flow: Flow) -> Finisher | None:
         return self.finisher(flow.check_fits(self.name, self.kind, self.family))

@@ -12,7 +12,7 @@ from streams.sources.source import Source
 
 @contextmanager
 def progress_bar(source: Source, *, quiet: bool) -> Iterator[Callable[[str], None]]:
-    """Follow the source's passes, and the bounds. Gives a function to call with the name of each phase."""
+    """Follow the source's passes, the rounds on windows, and the bounds. Gives a function to call with the name of each phase."""
     if quiet or not sys.stderr.isatty():
         yield lambda phase: None
         return
@@ -28,13 +28,20 @@ def progress_bar(source: Source, *, quiet: bool) -> Iterator[Callable[[str], Non
             bar.tasks[0].total = None if fraction is None else 1.001  # a full bar would stop the clock
             bar.update(task, completed=fraction, at=f"pass {number}: {records:,} {source.kind.value}")
 
+        def on_round(name: str, fraction: float, offset: int) -> None:
+            nonlocal settled
+            bar.tasks[0].total, settled = 1.001, max(settled, offset)
+            bar.update(task, completed=fraction, at=name)
+
         def on_phase(phase: str) -> None:
             bar.tasks[0].total = None
             bar.update(task, description=phase, at="")
 
-        source.progress = on_block
+        settled, unwatched = 0, source.on_round
+        board.sources.append(lambda: (settled, None))
+        source.progress, source.on_round = on_block, on_round
         try:
             with watched_by(board):
                 yield on_phase
         finally:
-            source.progress = None
+            source.progress, source.on_round = None, unwatched

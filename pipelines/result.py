@@ -8,6 +8,7 @@ from typing import Any, Literal
 from pipelines.report import Report, StageRow
 from streams import StreamkernError
 from streams.labels import Record
+from streams.listing import Listing
 
 Status = Literal["optimal", "yes", "no", "infeasible", "unknown"]
 
@@ -68,7 +69,7 @@ class Result:
 def plain_solution(solution: Any) -> Any:
     if isinstance(solution, dict):
         return {str(label): colour for label, colour in solution.items()}
-    return None if solution is None else list(map(str, solution))
+    return solution if solution is None or isinstance(solution, Listing) else list(map(str, solution))
 
 
 @dataclass(frozen=True)

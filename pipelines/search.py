@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -17,11 +17,16 @@ from pipelines.problem import Finisher, Method, Problem, Situation
 from pipelines.report import Meter
 from stages import Flow, Infeasible, No, Reduced
 from stages.decisions import Finding
+from stages.engine.engine import fits_whole
 from stages.guarantees import Guarantee
 from streams import BudgetError, Stream
 from streams.blocks import Ids
+from streams.graphs.external.numbered import NumberedGraph, known_graph, stored_graph
 from streams.listing import Listing
 
+_LARGE_KERNEL = 200_000  # edges: a solver that holds more at once takes far more memory than a usual budget
+_SECONDS_AN_EDGE = 2e-7  # about what a first sweep over a large kernel takes
+_SECONDS_A_LABEL = 3e-8  # about what it takes to lift and write a label of a large solution
 _SMALL_KERNEL = 1000  # records: not worth another pass to make fewer
 
 
@@ -36,6 +41,8 @@ class SoFar:
     lower: int = 0
     upper: int | None = None
     """Where more is better."""
+    reason: str = "the time limit was reached"
+    """Why there is no more than this."""
 
 
 @dataclass
@@ -182,9 +189,9 @@ class Search:
             return attempt.relabelled[0]
 
     def _solve(self, attempt: Attempt, k: int | None) -> Attempt:
-        form, finisher = self.problem.form, self._finisher(attempt)
-        if finisher is None:
-            self._collect(attempt)
+        finisher = self._finisher(attempt)
+        if finisher is None and (graph := self._collect_unless_large(attempt)):
+            return self._solve_large(attempt, graph, k)
         self._keep_time_for_checking()
         with self.meter.phase("solve"), _telling_findings(attempt.kernel), self._showing_bounds(attempt):
             try:
@@ -192,11 +199,76 @@ class Search:
             except OutOfTimeError as late:
                 self._salvage(attempt, late)
                 raise
-        if found is None:
-            attempt.verdict = self._strongest(No(f"solver: the kernel has no solution{form.asked(k)}"))
-        else:
-            attempt.solution = self._lifted(attempt, found, k)
+        return self._concluded(attempt, None if found is None else self._lifted(attempt, found, k), k)
+
+    def _concluded(self, attempt: Attempt, solution: Listing | None, k: int | None) -> Attempt:
+        attempt.solution, asked = solution, self.problem.form.asked(k)
+        if solution is None:
+            attempt.verdict = self._strongest(No(f"solver: the kernel has no solution{asked}"))
         return attempt
+
+    # Kernels that stay on disk
+
+    @property
+    def _has_large_search(self) -> bool:
+        """A user's own solver gets the whole kernel, and so does one that lists every solution."""
+        is_own = self.solver is self.problem.solver and not self.situation.all_minimal
+        return is_own and self.problem.large_search is not None and not self.situation.budget.per_stage
+
+    def _collect_unless_large(self, attempt: Attempt) -> NumberedGraph | None:
+        if not self._has_large_search:
+            self._collect(attempt)
+            return None
+        kernel = attempt.kernel
+        graph, is_counted = kernel.numbered(), kernel.stage.stores  # to count any other would cost a pass
+        if (graph.edges if graph else kernel.count() if is_counted else 0) <= _LARGE_KERNEL:
+            with suppress(BudgetError):
+                self._collect(attempt)
+                return None
+        with self.meter.phase("kernelize"):
+            return graph or stored_graph(kernel)
+
+    def _solve_large(self, attempt: Attempt, graph: NumberedGraph, k: int | None) -> Attempt:
+        assert self.problem.large_search is not None
+        with self.meter.phase("solve"), self._showing_bounds(attempt):
+            large = self.problem.large_search(graph)
+            try:
+                with showing(lambda: (large.lower, large.upper)):
+                    large.run(k, self.clock.is_limited)
+            except (OutOfTimeError, BudgetError, MemoryError) as error:
+                if not isinstance(error, OutOfTimeError):
+                    self.so_far.reason = str(error) or "the machine's memory ran out"
+                self._at_least(attempt.lower_bound(large.lower))
+                self.so_far.solutions = {"the solver": attempt.lifted_set(large.solution())}
+                raise OutOfTimeError from None
+            is_met = k is None or large.upper <= k
+            return self._concluded(attempt, attempt.lifted_set(large.solution()) if is_met else None, k)
+
+    def is_short_of_time(self, edges: int) -> bool:
+        """Whether the rules should stop, so that a kernel of that size gets a first answer in time."""
+        if self.clock.is_limited:
+            self._keep_time_for_a_large_solution()
+        return self.clock.seconds_left() < edges * _SECONDS_AN_EDGE
+
+    def _keep_time_for_a_large_solution(self) -> None:
+        """Checking it takes a pass. With long labels, so does writing it, and each takes longer."""
+        source, graph = self._stream.source, known_graph(self._stream, self._stream.token)
+        passes = 5 if source.hashes_labels else 1.5
+        self.clock.keep(passes * (source.pass_seconds or 0) + _SECONDS_A_LABEL * (graph.size if graph else 0))
+
+    def answer_at_once(self) -> None:
+        """If the rules were cut short on a large graph, have a first answer for what whole rounds left."""
+        stream = self._stream
+        is_read = ("count", stream.token) in stream.workspace.facts
+        if self.so_far.solutions or not (self._has_large_search and is_read) or fits_whole(stream):
+            return
+        self._keep_time_for_a_large_solution()
+        if self.clock.can_finish:
+            assert self.problem.large_search is not None
+            attempt = self.kernelize(None)
+            large = self.problem.large_search(attempt.kernel.numbered() or stored_graph(attempt.kernel))
+            self._at_least(attempt.lower_bound(large.lower))
+            self.so_far.solutions["a matching"] = attempt.lifted_set(large.solution())
 
     def _showing_bounds(self, attempt: Attempt) -> AbstractContextManager[None]:
         is_smallest_set = self.problem.form.is_set and not self.problem.form.maximises
@@ -223,7 +295,8 @@ class Search:
         self.so_far.solutions[origin] = self._lifted(attempt, found, None)
 
     def _keep_time_for_checking(self) -> None:
-        self.clock.keep(self.meter.seconds["kernelize"] / max(1, self._stream.source.passes))
+        if known_graph(self._stream, self._stream.token) is None:
+            self.clock.keep(self.meter.seconds["kernelize"] / max(1, self._stream.source.passes))
 
     def _call_solver(self, attempt: Attempt, k: int | None) -> Iterable[int] | None:
         """A guess comes first, since a solver may have nothing to show until it is done."""

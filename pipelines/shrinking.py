@@ -4,19 +4,25 @@ from __future__ import annotations
 
 from pipelines.problem import Situation
 from stages import Flow, collect, repeat
+from stages.engine.engine import WORDS_AN_EDGE
 from streams import Kind, Stream
 
-_WORDS_A_RECORD = {Kind.GRAPH: 16, Kind.SETS: 64}  # what the compiled rules take
+_WORDS_A_RECORD = {Kind.GRAPH: WORDS_AN_EDGE, Kind.SETS: 64}  # what the compiled rules take
 _LARGEST_K = 1024  # beyond this, a kernel of k² records is seldom smaller than what the other rules leave
 _FEW_RECORDS = 20_000
 _LEAST_GAIN = 0.1  # of its input, for which a round is worth another pass
 
 
-def rounds(situation: Situation, streaming: Flow) -> Flow:
+def is_small(situation: Situation, stream: Stream | None = None) -> bool:
+    """Whether the rules can have all of it, by default the input, in memory at once."""
+    stream = situation.stream if stream is None else stream
     most = situation.budget.words // _WORDS_A_RECORD[situation.stream.kind]
+    return stream.collect_if_small(most) if situation.may_store else stream.is_small(most)
 
+
+def rounds(situation: Situation, streaming: Flow) -> Flow:
     def is_enough(stream: Stream, before: Stream | None) -> bool:
-        if stream.collect_if_small(most) if situation.may_store else stream.is_small(most):
+        if is_small(situation, stream):
             return True
         return before is not None and stream.count() > (1 - _LEAST_GAIN) * before.count()
 

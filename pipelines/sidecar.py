@@ -13,8 +13,8 @@ import numpy as np
 from more_itertools import duplicates_everseen
 
 from stages import Reduced
-from stages.lifting import ColourTheRest, EliminateTheRestFirst, OrElse, unchanged
-from stages.logs import ColourBackwards, Unfold
+from stages.lifting.outside_cover import ColourTheRest, EliminateTheRestFirst, OrElse, unchanged
+from stages.lifting.undo_log import ColourBackwards, Unfold
 from streams import InputError, Stream, UsageError
 from streams.blocks import Ids
 from streams.errors import cause_of

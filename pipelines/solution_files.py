@@ -11,13 +11,14 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 
+from pipelines.forms import Form
 from pipelines.problem import Problem
 from streams import InputError, Stream, UsageError
 from streams.formats.hypergraphs import Findminhs
 from streams.formats.output import format_suffix, whole_file
 from streams.formats.text import TextFile
 from streams.graphs.vertices import vertices
-from streams.labels import Label, from_bytes, is_vertex_number, to_bytes
+from streams.labels import Label, decimal_lines, from_bytes, is_vertex_number, to_bytes
 from streams.listing import Entry, Listing
 from streams.sources.files import FileSource
 
@@ -34,14 +35,26 @@ def _is_pace(path: Path, problem: Problem, stream: Stream) -> bool:
     return format_suffix(path) == f".{problem.pace_word}" or stream.source.is_pace
 
 
-def write_solution(path: Path, solution: Listing, problem: Problem, stream: Stream) -> None:
+def write_solution(
+    path: Path, solution: Listing, problem: Problem, stream: Stream, form_of: Path | None = None
+) -> None:
+    """In the form that the file's name asks for, or else the name `form_of`."""
     with whole_file(path) as file:
-        if _is_pace(path, problem, stream):
+        if _is_pace(form_of or path, problem, stream):
             file.write(_pace_header(path, len(solution), problem, stream) + b"\n")
-        for labels, numbers in solution.batches():
-            lines = as_lines(labels)
-            lines = list(map("{} {}".format, lines, numbers)) if problem.form.is_numbered else lines
-            file.write(to_bytes("\n".join([*lines, ""])))
+        for text in solution_text(solution, problem.form):
+            file.write(text)
+
+
+def solution_text(solution: Listing, form: Form) -> Iterator[bytes]:
+    """Its lines, many at a time."""
+    if form.is_set and solution.has_plain_numbers():
+        yield from (decimal_lines(rows[:, 0]) for rows in solution.rows())
+        return
+    for labels, numbers in solution.batches(in_order=not form.is_set):
+        lines = as_lines(labels)
+        lines = list(map("{} {}".format, lines, numbers)) if form.is_numbered else lines
+        yield to_bytes("\n".join([*lines, ""]))
 
 
 def as_lines(labels: Iterable[Label]) -> list[str]:

@@ -10,16 +10,16 @@ import numpy as np
 
 from stages.decisions import Infeasible, Lift, No
 from stages.flow import stage
-from stages.graph_in_memory import as_array, edges_of, loaded, narrow
+from stages.engine.in_memory import edges_of, loaded, narrow
 from stages.guarantees import ANSWER, OPTIMUM
-from stages.in_memory import Engine
-from stages.lifting import colour_independent
-from stages.logs import ColourBackwards
+from stages.engine.engine import Engine
+from stages.lifting.outside_cover import colour_independent
+from stages.lifting.undo_log import ColourBackwards
 from stages.native.colouring import RULES, ColouringReducer
 from stages.native.reducer import Reducer
 from stages.repeating import repeat
 from streams import Kind, Stream
-from streams.blocks import Block, Ids
+from streams.blocks import Block, Ids, as_array
 from streams.graphs.vertices import declares_any
 
 COLOURING = "colouring"

@@ -15,7 +15,7 @@ from stages.cover import GivenCover, cover_finder
 from stages.decisions import Finding, Lift, No, Take
 from stages.flow import Stage, checked_count, stage
 from stages.guarantees import ANSWER, OPTIMUM, Guarantee
-from stages.lifting import ColourTheRest, OrElse, place_the_rest, unchanged
+from stages.lifting.outside_cover import ColourTheRest, OrElse, place_the_rest, unchanged
 from stages.marking import Common, General, Marking
 from streams import Kind, Stream, Summary, UsageError
 from streams.graphs.fringe import centres, fringe, thinned

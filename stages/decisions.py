@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
+from streams.blocks import Ids
 from streams.labels import Label
 from streams.listing import Listing
 
@@ -58,7 +59,9 @@ class Lift:
 
     function: Callable[[Listing], Listing]
     offset: int = 0
-    """How many labels it adds to every solution, beyond those that are taken."""
+    """How many labels it adds to every solution, beyond those that `Take` does."""
+    certain: Callable[[], Iterable[Ids]] = tuple
+    """The ids of those among them that are the same in every solution, which are listed as taken."""
 
 
 @dataclass(frozen=True)

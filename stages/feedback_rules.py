@@ -3,18 +3,16 @@
 from __future__ import annotations
 
 from stages.degree_rules import FEEDBACK_VERTEX_SET
-from stages.graph_in_memory import edges_of, loaded
-from stages.in_memory import Engine
+from stages.engine.in_memory import loaded
+from stages.engine.engine import Engine
 from stages.native.feedback import RULES, FeedbackReducer
 from stages.repeating import repeat
-from streams.blocks import Block
 
 _ENGINE = Engine(
     FEEDBACK_VERTEX_SET,
     RULES,
     lambda stream, edges, size: loaded(FeedbackReducer(size), edges.ids, 1 + stream.is_multigraph),
-    lambda graph, ids: iter([Block(edges_of(graph).ravel())]),
-    frozenset(["loops"]),
+    always=frozenset(["loops"]),
     gives_multigraph=True,
 )
 

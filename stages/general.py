@@ -7,7 +7,8 @@ from dataclasses import replace
 
 from stages.flow import stage
 from stages.guarantees import EVERYTHING
-from streams import Stream
+from streams import Kind, Stream
+from streams.graphs.external.numbered import stored_graph
 
 
 @stage(
@@ -44,4 +45,17 @@ def _collect(records: Stream, k: int | None) -> Iterator[Stream]:
     yield records.collect()
 
 
-cache, collect = replace(_cache, stores=True), replace(_collect, stores=True)
+@stage(
+    preserves=EVERYTHING,
+    takes=Kind.GRAPH,
+    name="binary_cache",
+    runs="spread",
+    passes="1 in all",
+    memory="none; the edges go to disk, at 8 bytes each",
+)
+def _binary_cache(edges: Stream, k: int | None) -> Iterator[Stream]:
+    """Copy a graph to a temporary file as pairs of 32-bit numbers, so that it is parsed only once."""
+    yield stored_graph(edges).as_stream(edges.token)
+
+
+cache, collect, binary_cache = (replace(each, stores=True) for each in (_cache, _collect, _binary_cache))

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 
 from stages.decisions import Infeasible, Take, TakeAll
 from stages.flow import stage
-from stages.graph_in_memory import incidences, loaded, sets_of
+from stages.engine.in_memory import incidences, loaded, sets_of
 from stages.guarantees import EVERYTHING, OPTIMUM
 from stages.hitting import HITTING_SET
-from stages.in_memory import Engine
+from stages.engine.engine import Engine
 from stages.native.hitting import RULES, HittingReducer
 from stages.repeating import repeat
 from streams import Kind, Stream

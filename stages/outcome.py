@@ -12,7 +12,7 @@ from more_itertools import chunked
 
 from stages.decisions import Finding, Hits, Infeasible, Lift, No, Note, Take, TakeAll
 from streams import Kind, Stream, Summary, UsageError
-from streams.blocks import Block, Ids
+from streams.blocks import Block, Ids, ascending
 from streams.listing import Listing
 from streams.summaries.keys import ELEMENTS
 
@@ -27,6 +27,8 @@ class Outcome:
     seconds: float = 0
     passes_input_on: bool = False
     """Whether the output is the input itself, so that what is known of the one holds for the other."""
+    output: Hashable = None
+    """The token of the stream that is the whole output, if there is one."""
 
     @property
     def count(self) -> int:
@@ -34,7 +36,16 @@ class Outcome:
         return (0 if self.taken is None else len(self.taken)) + sum(lift.offset for lift in self.lifts)
 
     def ids(self) -> Ids:
-        return np.empty(0, np.int64) if self.taken is None else self.taken.ids()
+        """What is in every lifted solution, ascending."""
+        return ascending(np.concatenate([np.empty(0, np.int64), *self.id_pieces()]))
+
+    def id_pieces(self) -> Iterator[Ids]:
+        yield from () if self.taken is None else self.taken.id_pieces()
+        yield from self.certain()
+
+    def certain(self) -> Iterator[Ids]:
+        """Those that lifting adds."""
+        return (ids for lift in self.lifts for ids in lift.certain())
 
     def lifted(self, solution: Listing) -> Listing:
         for lift in reversed(self.lifts):
@@ -85,9 +96,8 @@ def _listen(name: str, run: Callable[[], Iterator[Any]], stream: Stream, token: 
                 case Hits():
                     outcome.hits.append(item)
                 case _:
-                    outcome.passes_input_on = (
-                        is_first and isinstance(item, Stream) and item.token is stream.token
-                    )
+                    outcome.output = item.token if is_first and isinstance(item, Stream) else None
+                    outcome.passes_input_on = outcome.output is stream.token
                     is_first = False
 
     def blocks() -> Iterator[Block]:

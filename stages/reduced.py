@@ -17,6 +17,7 @@ from stages.decisions import Decision, Finding, Lift, No, Note, Take
 from stages.outcome import Outcome, settle
 from streams import Kind, Neighbourhoods, Stream, Summary, UsageError
 from streams.blocks import Block, Ids, ascending
+from streams.graphs.external.numbered import NumberedGraph, known_graph
 from streams.graphs.vertices import vertices
 from streams.labels import Label
 from streams.listing import Listing
@@ -161,13 +162,22 @@ class Reduced(Stream):
         return solution
 
     def lift_ids(self, solution: Ids) -> Ids:
-        """The same, for a solution that is a set."""
-        parts: list[Ids | Summary] = [solution]
+        """Lift a solution that is a set, and give its ids ascending."""
+        return _united([self.lifted_set(Listing.of(self, solution))])
+
+    def lifted_set(self, solution: Listing) -> Listing:
+        """Lift a solution that is a set, with no label twice. A large one is not held in memory."""
+        parts: list[Listing | Summary] = [solution]
         for step in reversed(self.steps):
             for lift in reversed(step.outcome.lifts):
-                parts = [lift.function(Listing.of(self, _united(parts))).ids()]
-            parts += [] if step.outcome.taken is None else [step.outcome.taken]
-        return _united(parts)
+                parts = [lift.function(self._union(parts))]
+            parts += [step.outcome.taken] if step.outcome.taken else []
+        return self._union(parts)
+
+    def _union(self, parts: list[Listing | Summary]) -> Listing:
+        if len(parts) == 1 and isinstance(parts[0], Listing) and parts[0].is_distinct:
+            return parts[0]
+        return Listing.of(self, _united(parts))
 
     @property
     def _only_takes(self) -> bool:
@@ -200,6 +210,12 @@ class Reduced(Stream):
         if self.verdict is not None:
             raise UsageError(f"there is no kernel to {action}: the answer is no ({self.verdict.reason})")
 
+    def numbered(self) -> NumberedGraph | None:
+        """The output as the stage that made it holds it, if that worked window by window."""
+        if self._passes_input_on and isinstance(self.input, Reduced):
+            return self.input.numbered()
+        return known_graph(self, self.outcome.output)
+
     def neighbourhoods(self, *, may_store: bool = False) -> Neighbourhoods:
         if self._passes_input_on:
             return self.input.neighbourhoods(may_store=may_store)
@@ -230,7 +246,8 @@ class Reduced(Stream):
         yield from self.remarks
         yield from (hits for step in self.steps for hits in step.outcome.hits)
         if not self._only_takes:
-            yield Lift(self.lifted, sum(lift.offset for step in self.steps for lift in step.outcome.lifts))
+            offset = sum(lift.offset for step in self.steps for lift in step.outcome.lifts)
+            yield Lift(self.lifted, offset, lambda: (i for step in self.steps for i in step.outcome.certain()))
         yield from (Take.all(step.outcome.taken) for step in self.steps if step.outcome.taken is not None)
         yield from filter(None, [self.verdict])
 
@@ -269,10 +286,10 @@ class Reduced(Stream):
         return f"{self._input!r} | {self.stage.name}"
 
 
-def _united(parts: list[Ids | Summary]) -> Ids:
+def _united(parts: list[Listing | Summary]) -> Ids:
     """With no more memory than the result takes."""
     ids, end = np.empty(sum(map(len, parts)), np.int64), 0
     for part in parts:
-        for piece in part.id_pieces() if isinstance(part, Summary) else [part]:
+        for piece in part.id_pieces() if isinstance(part, Summary) else (rows[:, 0] for rows in part.rows()):
             ids[end : (end := end + len(piece))] = piece
     return ascending(ids)

@@ -10,7 +10,7 @@ from stages.cover_kernel import CoverRule
 from stages.decisions import Lift, No
 from stages.flow import Stage
 from stages.guarantees import ANSWER, OPTIMUM
-from stages.lifting import EliminateTheRestFirst
+from stages.lifting.outside_cover import EliminateTheRestFirst
 from streams import Kind, Stream, Subsets, Summary
 from streams.blocks import Block
 from streams.graphs.fringe import centres, fringe, thinned

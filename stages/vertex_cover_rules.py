@@ -1,36 +1,28 @@
-"""Rules for Vertex Cover that need no k. All but the first run in memory, and take looped vertices too."""
+"""Rules for Vertex Cover that need no k.
+
+All but the first store their input, work window by window if it does not fit, and take looped vertices too.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
 
-from stages.decisions import Lift, Take, TakeAll
+from stages.decisions import Take, TakeAll
+from stages.engine.engine import Engine
+from stages.engine.in_memory import loaded
 from stages.flow import stage
-from stages.graph_in_memory import as_array, edges_of, loaded
 from stages.guarantees import OPTIMUM
 from stages.hitting import VERTEX_COVER
-from stages.in_memory import Engine
-from stages.logs import Unfold
-from stages.native.reducer import Reducer
 from stages.native.vertex_cover import RULES, CoverReducer
 from stages.repeating import repeat
 from streams import Kind, Stream
-from streams.blocks import Block, Ids
-
-
-def _unload(graph: Reducer, ids: Ids) -> Iterator[Any]:
-    if graph.log.size:
-        yield Lift(Unfold(ids, as_array(graph.log), as_array(graph.taken)), graph.cost - graph.taken.size)
-    yield Block(edges_of(graph).ravel())
-
 
 _ENGINE = Engine(
     VERTEX_COVER,
     RULES,
     lambda _, edges, size: loaded(CoverReducer(size), edges.ids),
-    _unload,
-    frozenset(["loops"]),
+    always=frozenset(["loops"]),
+    respects_boundary=True,
 )
 
 
@@ -143,4 +135,13 @@ all_rules = repeat(
     | fold_funnels
     | take_crowns,
     name="vertex_cover_rules",
+)
+
+take_by_windows = _ENGINE.rescanning_stage(
+    "take_by_windows",
+    ["pendants", "domination", "unconfined", "crowns"],
+    """Apply the rules that only take vertices to one window after another, and store nothing.
+
+    Those are the rules for pendants, domination, unconfined vertices and crowns.
+    """,
 )

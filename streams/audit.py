@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import chain
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -14,12 +14,14 @@ from streams.errors import InputError
 from streams.labels import Spellings
 from streams.spread.job import Job
 from streams.summaries.listed import Listed
+from streams.summaries.table import Table
 from streams.summaries.tally import long_runs, tally
 
 if TYPE_CHECKING:
     from streams.readable import Readable
 
 _SECOND_SALT = 1 << 40
+_MET = -(1 << 31)  # added to a place in a table each time that its label is met
 _WORDS_A_TEXT = 16  # as an entry of a dict, beside its bytes
 
 
@@ -72,11 +74,43 @@ def _look_up(stream: Readable, hashed: Ids) -> dict[int, bytes]:
         return found
     salt = stream.vocabulary.salt
     job = Job(work=lambda block: filter(None, [block.spellings and block.spellings.find(hashed, salt)]))
+    for texts in _passes_with_text(stream, job):
+        found.update(texts)
+        if len(found) == len(hashed):
+            return found
+    raise _missing(stream)
+
+
+def spell_as_met(stream: Readable, rows: Ids) -> Iterator[tuple[list[Any], list[int]]]:
+    """For rows of a distinct hashed id and a number: labels and numbers, in the order that a pass meets them.
+
+    No text is held, so this takes 5 words a row.
+    """
+    places, salt = Table.for_lookups(1, len(rows), 0), stream.vocabulary.salt
+    places.add(rows[:, 0].copy(), np.arange(1, len(rows) + 1))
+
+    unmet, job = len(rows), Job(work=partial(_hashed_in, salt))
+    for ids, spellings in _passes_with_text(stream, job):
+        found = places.get(ids, then_add=_MET)
+        if len(first := np.flatnonzero(found > 0)):
+            labels = stream.vocabulary.decode_hashed(ids[first], Spellings(spellings.text, spellings.spans[first]))
+            yield labels, rows[found[first] - 1, 1].tolist()
+            if not (unmet := unmet - len(first)):
+                return
+    raise _missing(stream)
+
+
+def _hashed_in(salt: int, block: Block) -> Iterator[tuple[Ids, Spellings]]:
+    if block.spellings:
+        yield block.spellings.ids(salt), block.spellings
+
+
+def _passes_with_text(stream: Readable, job: Job) -> Iterator[Any]:
+    """Do a job on each stream that has hashed labels, from this one back to the source."""
     for maker in stream.lineage():
-        for texts in (
-            chain(job.on(maker.unaudited_blocks()), job.on(_apart(maker))) if maker.spells_labels else ()
-        ):
-            found.update(texts)
-            if len(found) == len(hashed):
-                return found
-    raise InputError(f"a long label is in no record of {stream!r}")
+        if maker.spells_labels:
+            yield from chain(job.on(maker.unaudited_blocks()), job.on(_apart(maker)))
+
+
+def _missing(stream: Readable) -> InputError:
+    return InputError(f"a long label is in no record of {stream!r}")

@@ -17,8 +17,10 @@ from streams.native import sets, words
 
 if TYPE_CHECKING:
     from streams.labels import Spellings
+    from streams.native.ints import Ints
 
 Ids = NDArray[np.int64]
+Numbers = NDArray[np.int32]
 Mask = NDArray[np.bool_]
 
 # Freeing one large array teaches glibc to keep that much. Otherwise it returns each block's memory to the
@@ -36,6 +38,18 @@ class Kind(Enum):
 def flat(array: NDArray[Any]) -> memoryview:
     """An array as the native loops take it. Writes reach the array only if it is contiguous."""
     return (array.view(np.uint8) if array.dtype == bool else array).ravel().data
+
+
+def as_array(ints: Ints) -> Numbers:
+    """A copy of a native list."""
+    numbers = np.empty(ints.size, np.int32)
+    ints.copy_to(flat(numbers))
+    return numbers
+
+
+def select_pairs(ends: Numbers, kept: Mask) -> Numbers:
+    """The edges that are flagged, of those that are given as pairs of numbers."""
+    return ends.view(np.int64)[kept].view(np.int32)
 
 
 def extremes(arrays: Iterable[Ids]) -> tuple[int, int]:

@@ -19,6 +19,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from streams.blocks import Ids, flat, offsets_of
+from streams.native import digits
 from streams.native.packing import ALPHABET, FIRST_HASHED, FIRST_WORD, PADDING, pack
 
 Label = Hashable
@@ -143,6 +144,14 @@ class Vocabulary:
         text = spelled[key]
         return _thaw(ast.literal_eval(text[1:].decode())) if text.startswith(_LITERAL) else from_bytes(text)
 
+    def decode_hashed(self, ids: Ids, spellings: Spellings) -> list[Any]:
+        """The labels of hashed ids whose text is given in the same order."""
+        text = spellings.text
+        texts = [text[start:end] for start, end in spellings.spans.tolist()]
+        if self._objects or _LITERAL in (joined := b"".join(texts)) or b"\n" in joined:
+            return self.decode(ids, dict(zip(ids.tolist(), texts, strict=True)))
+        return from_bytes(b"\n".join(texts)).split("\n")
+
 
 def integer_ids(array: NDArray[Any]) -> Ids | None:
     """The ids of a whole array, if it holds integers that can be packed."""
@@ -152,9 +161,20 @@ def integer_ids(array: NDArray[Any]) -> Ids | None:
     return array.astype(np.int64, order="C") + _ZERO if is_packed else None
 
 
+def first_of_kind(key: int) -> int:
+    """The id of zero: as a Python integer if this id is one's, and otherwise as a number in a file."""
+    return _ZERO if _FIRST_INTEGER <= key < _FIRST_OBJECT else 0
+
+
 def is_vertex_number(label: str) -> bool:
     """Whether the label is a number from 1, written plainly."""
     return label.isascii() and label.isdigit() and label[0] != "0"
+
+
+def decimal_lines(numbers: Ids) -> bytes:
+    """Numbers that are not negative, one to a line."""
+    text = np.empty(digits.LONGEST_LINE * len(numbers), np.uint8)
+    return text[: digits.write_lines(flat(numbers), flat(text))].tobytes()
 
 
 def to_bytes(text: str) -> bytes:

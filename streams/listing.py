@@ -11,9 +11,11 @@ from typing import Any
 import numpy as np
 from more_itertools import chunked, constrained_batches
 
-from streams.blocks import Block, Ids, Kind
+from streams.audit import spell_as_met
+from streams.blocks import Block, Ids, Kind, extremes
 from streams.graphs.vertices import declared_stream, declares_any
 from streams.labels import Label, hashed_among
+from streams.native.packing import FIRST_HASHED, FIRST_WORD
 from streams.storing import Spill
 from streams.stream import Stream
 from streams.summaries.keys import ELEMENTS
@@ -41,6 +43,8 @@ class Listing:
     rows: Callable[[], Iterator[Ids]]
     entries: Callable[[], Iterable[Entry]] | None = None
     """The same as a user gave them, which may name labels that the stream does not know."""
+    is_distinct: bool = False
+    """Whether it is known that no label comes twice."""
     token: object = field(default_factory=object, init=False)
 
     @classmethod
@@ -50,6 +54,13 @@ class Listing:
             return (numbered(ids[at : at + _ROWS], each[at : at + _ROWS]) for at in range(0, len(ids), _ROWS))
 
         return cls(stream, rows)
+
+    @classmethod
+    def of_distinct(cls, stream: Stream, pieces: Callable[[], Iterable[Ids]], size: int) -> Listing:
+        """From a function that gives so many ids, none of them twice."""
+        listing = cls(stream, lambda: (numbered(ids, 0) for ids in pieces()), is_distinct=True)
+        stream.workspace.facts["length", listing.token] = size
+        return listing
 
     @classmethod
     def of_entries(cls, stream: Stream, entries: Callable[[], Iterable[Entry]]) -> Listing:
@@ -104,10 +115,35 @@ class Listing:
         """For `alongside`: each label with its number in the place of a count."""
         return Summary(self.stream, ELEMENTS, (self.token, "lookup"), lambda _: self.rows())
 
-    def batches(self) -> Iterator[tuple[list[Any], list[int]]]:
-        """The labels and their numbers, some at a time. A batch with long labels costs a pass."""
-        most = max(_LONG_LABELS, self.stream.workspace.allowance // 32)
+    def has_plain_numbers(self) -> bool:
+        """Whether each label is written as the number that its id is."""
+        lowest, highest = extremes(rows[:, 0] for rows in self.rows() if len(rows))
+        return lowest >= 0 and highest < FIRST_WORD and not self.stream.vocabulary.has_objects
 
+    def batches(self, *, in_order: bool = True) -> Iterator[tuple[list[Any], list[int]]]:
+        """The labels and their numbers, some at a time.
+
+        Finding the text of long labels takes passes: far fewer of them, if the order does not matter.
+        """
+        most = max(_LONG_LABELS, self.stream.workspace.allowance // 32)
+        if in_order or not self.is_distinct or len(self) <= most or self.stream.source.own_index():
+            return self._batches_in_order(most)
+        return self._batches_in_any_order()
+
+    def _batches_in_any_order(self) -> Iterator[tuple[list[Any], list[int]]]:
+        room = min(len(self), max(_LONG_LABELS, self.stream.budget.words // 6))
+        hashed, count = np.empty((room + _ROWS, 2), np.int64), 0
+        for rows in (piece[at : at + _ROWS] for piece in self.rows() for at in range(0, len(piece), _ROWS)):
+            is_hashed = rows[:, 0] >= FIRST_HASHED
+            if len(plain := rows[~is_hashed]):
+                yield self.stream.labels(plain[:, 0]), plain[:, 1].tolist()
+            hashed[count : (count := count + len(rows) - len(plain))] = rows[is_hashed]
+            if count >= room:
+                yield from spell_as_met(self.stream, hashed[:count])
+                count = 0
+        yield from spell_as_met(self.stream, hashed[:count]) if count else ()
+
+    def _batches_in_order(self, most: int) -> Iterator[tuple[list[Any], list[int]]]:
         def weight(rows: Ids) -> int:
             return len(rows) if len(hashed_among(rows[:, 0])) else 8 * len(rows)
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import time
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterator, Sequence
 from functools import partial
@@ -34,6 +36,8 @@ class Readable(ABC):
         """How many passes were begun."""
         self.records_seen = 0
         """The most records that one pass has got through."""
+        self.pass_seconds: float | None = None
+        """How long the fastest whole pass took."""
         self.hashes_labels = False
         """Whether this stream has made ids by hashing, and so has to audit them."""
         self._position = 0
@@ -76,8 +80,9 @@ class Readable(ABC):
     def run(self, job: Job) -> Iterator[Any]:
         """One pass, as the items that a job makes of its blocks, in order."""
         self.passes += 1
-        count = Count(self, audits=job.unaudited is not self)
+        count, started = Count(self, audits=job.unaudited is not self), time.perf_counter()
         yield from self._run(job.after(count))
+        self.pass_seconds = min(time.perf_counter() - started, self.pass_seconds or math.inf)
         self.workspace.facts["count", self.token] = count.records
 
     def note_spelled(self, audits: bool) -> None:

@@ -6,14 +6,14 @@ import pickle
 import tempfile
 import weakref
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
 from typing import TYPE_CHECKING, Generic, TypeVar
 
 from streams.audit import spell
 from streams.blocks import Block
 from streams.budget import WORD, format_size
-from streams.errors import BudgetError, StreamkernError, cause_of
+from streams.errors import BudgetError
 from streams.labels import Spellings, hashed_among
+from streams.storage.scratch import writing_scratch
 
 if TYPE_CHECKING:
     from streams.stream import Stream
@@ -55,16 +55,6 @@ def collect_ids(stream: Stream) -> Block:
     """The same as one block, without the text of its labels."""
     bare = (Block(block.ids, block.offsets) for block in stream.blocks())
     return Block.joined(collect(stream, bare), stream.kind)
-
-
-@contextmanager
-def writing_scratch() -> Iterator[None]:
-    """Put a full disk into words. Temporary files have no name, so that no kind of exit leaves one behind."""
-    try:
-        yield
-    except OSError as error:
-        cause = cause_of(error)
-        raise StreamkernError(f"cannot write in {tempfile.gettempdir()}: {cause}; set TMPDIR") from error
 
 
 class Spill(Generic[T]):

@@ -54,7 +54,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except MemoryError:
         tell("error: out of memory; a smaller --memory leaves more for the solver")
         return BAD_INPUT
-    except KeyboardInterrupt:
+    except KeyboardInterrupt as interrupt:
+        if interrupt.args:
+            tell(interrupt.args[0])
         return INTERRUPTED
     except OSError as error:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the exit's flush fails again

@@ -7,15 +7,16 @@ from dataclasses import asdict
 from typing import Any
 
 import pipelines
+from pipelines.answers import Delivery
 from pipelines.cli.printing import (
     ANSWERED,
     REJECTED,
     UNKNOWN,
     in_a_row,
-    result_lines,
     show,
     show_json,
-    solution_lines,
+    show_result,
+    show_solution,
 )
 from pipelines.control import under_control
 from pipelines.problems import ALIASES, find_problem
@@ -24,15 +25,15 @@ from streams.budget import DEFAULT_MEMORY
 from streams.graphs.building import write_index
 
 
-def solve(json: bool, verbose: bool, **options: Any) -> int:
-    answer = pipelines.solve(**options)
+def solve(json: bool, verbose: bool, output: str | None, **options: Any) -> int:
+    answer = pipelines.solve(**options, output=Delivery.LAZY if output is None else output)
     for result in answer if options["all"] else [answer]:
         if json:
             show_json(result.to_json())
         elif options["all"] and result.solution is not None:
             show([in_a_row(result.solution)])
         else:
-            show(result_lines(result))
+            show_result(result)
     if verbose:
         print(result.report, file=sys.stderr)
     return UNKNOWN if result.status == "unknown" else ANSWERED
@@ -50,13 +51,13 @@ def kernel(json: bool, **options: Any) -> int:
     return ANSWERED
 
 
-def lift(json: bool, **options: Any) -> int:
-    lifted = pipelines.lift(**options)
+def lift(json: bool, output: str | None, **options: Any) -> int:
+    lifted = pipelines.lift(**options, output=Delivery.LAZY if output is None else output)
     if json:
         show_json(lifted.to_json())
     else:
         show([f"{lifted.problem}: value {lifted.value}, {'verified' if lifted.verified else 'not verified'}"])
-        show(solution_lines(lifted.solution))
+        show_solution(lifted.solution)
     return ANSWERED
 
 

@@ -4,27 +4,40 @@ from __future__ import annotations
 
 import json
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import Any
 
+from pipelines.forms import SMALLEST_SET
 from pipelines.result import Result
-from pipelines.solution_files import as_lines
+from pipelines.solution_files import as_lines, solution_text
 from streams.errors import inert
-from streams.labels import to_bytes
+from streams.labels import from_bytes, to_bytes
+from streams.listing import Listing
 
 ANSWERED, REJECTED, BAD_INPUT, UNKNOWN, INTERRUPTED, PIPE_CLOSED = 0, 1, 2, 3, 130, 141
 
 
 def show(lines: Iterable[str]) -> None:
+    _write("".join(f"{line}\n" for line in lines))
+
+
+def _write(text: str) -> None:
     """Labels go to a pipe or a file byte for byte."""
-    text = "".join(f"{line}\n" for line in lines)
     sys.stdout.flush()
     sys.stdout.buffer.write(to_bytes(inert(text) if sys.stdout.isatty() else text))
     sys.stdout.flush()
 
 
 def show_json(data: Any) -> None:
-    show([json.dumps(data)])
+    """A long solution is written a batch at a time."""
+    if not (isinstance(data, dict) and isinstance(solution := data.get("solution"), Listing)):
+        show([json.dumps(data)])
+        return
+    before, after = json.dumps(data | {"solution": []}).split('"solution": []', 1)
+    _write(before + '"solution": [')
+    for place, (labels, _) in enumerate(solution.batches(in_order=False)):
+        _write(", " * (place > 0) + json.dumps(list(map(str, labels)))[1:-1])
+    show(["]" + after])
 
 
 def tell(message: str) -> None:
@@ -40,15 +53,19 @@ def in_a_row(labels: Iterable[Any]) -> str:
     )
 
 
-def solution_lines(solution: Any) -> Iterable[str]:
-    if isinstance(solution, dict):
-        return map("{} {}".format, as_lines(solution), solution.values())
-    return as_lines(solution or ())
+def show_solution(solution: Any) -> None:
+    if isinstance(solution, Listing):
+        for text in solution_text(solution, SMALLEST_SET):
+            _write(from_bytes(text))
+    elif isinstance(solution, dict):
+        show(map("{} {}".format, as_lines(solution), solution.values()))
+    else:
+        show(as_lines(solution or ()))
 
 
-def result_lines(result: Result) -> Iterator[str]:
-    yield result.headline
-    yield from solution_lines(result.solution)
+def show_result(result: Result) -> None:
+    show([result.headline])
+    show_solution(result.solution)
     if result.witness:
-        yield f"each of these {len(result.witness):,} needs a label of its own:"
-        yield from map(in_a_row, result.witness)
+        show([f"each of these {len(result.witness):,} needs a label of its own:"])
+        show(map(in_a_row, result.witness))

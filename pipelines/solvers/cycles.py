@@ -10,7 +10,7 @@ from pipelines.solvers.forbidden import cycles_near
 from pipelines.solvers.graphs import Graph, adjacency, induced, peel
 from pipelines.solvers.race import Bounds, Turns
 from pipelines.solvers.sat import Costs
-from stages.graph_in_memory import edges_of
+from stages.engine.in_memory import edges_of
 
 
 def by_short_cycles(graph: Node, bounds: Bounds) -> Turns:

@@ -15,7 +15,7 @@ from pipelines.solvers.maxsat import by_maxsat
 from pipelines.solvers.race import Bounds, Turns, fading, local_search, race, solve_apart, steady
 from pipelines.solvers.reducing import smallest_cover, weighting
 from pipelines.solvers.search_tree import by_search_tree
-from stages.graph_in_memory import incidences, loaded, mask_of, reduce_fully, sets_of
+from stages.engine.in_memory import incidences, loaded, mask_of, reduce_fully, sets_of
 from stages.native.hitting import RULES, HittingReducer
 from streams.blocks import Block, Ids, flat, offsets_of
 from streams.native import components

@@ -16,7 +16,7 @@ from pipelines.solvers.native.annealing import Annealing
 from pipelines.solvers.native.nodes import CoverNode, FeedbackNode
 from pipelines.solvers.native.weighting import Weighting
 from pipelines.solvers.race import Bounds, Part, Turns, fading, local_search, race, solve_apart, steady
-from stages.graph_in_memory import edges_of, loaded, mask_of, narrow, reduce_fully
+from stages.engine.in_memory import edges_of, loaded, mask_of, narrow, reduce_fully
 from stages.native import feedback, vertex_cover
 from streams.blocks import Block, offsets_of
 

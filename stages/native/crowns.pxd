@@ -10,6 +10,7 @@ cdef class Crowns:
     cdef Numbers mate, is_matched, next, low
 
     cdef int take_heads(self) except -1
+    cdef bint _is_free(self, int vertex) noexcept
     cdef int _augment_all(self) except -1
     cdef int _augment(self, int root, int stamp) except -1
     cdef int _enter(self, int vertex) except -1

@@ -13,6 +13,7 @@ class Crowns:
     """Each vertex has a left and a right copy. `mate` leads from a right one to its left one, or is -1.
 
     A left vertex points to the mates of its neighbours. An independent set that no arc leaves is a crown.
+    A boundary vertex has no left copy, since not all of its neighbours are known.
     """
 
     def __init__(self, graph: Reducer) -> None:
@@ -31,13 +32,19 @@ class Crowns:
             pass
         self._reach_from_unmatched()
         self._take_if_crown()
-        return self.graph.cost - before or self._closed_components() - before
+        if self.graph.cost == before and not self.graph.has_boundary:
+            self._closed_components()
+        return self.graph.cost - before
+
+    def _is_free(self, vertex: int) -> bool:
+        graph = self.graph
+        return graph.degree[vertex] > 0 and not self.is_matched[vertex] and not graph.boundary[vertex]
 
     def _augment_all(self) -> int:
         """One phase of Pothen and Fan's algorithm: searches that share their marks."""
         stamp, found = self.graph.fresh(), 0
         for vertex in range(self.graph.size):
-            if self.graph.degree[vertex] and not self.is_matched[vertex]:
+            if self._is_free(vertex):
                 found += self._augment(vertex, stamp)
         return found
 
@@ -73,7 +80,7 @@ class Crowns:
     def _reach_from_unmatched(self) -> int:
         graph, members, stamp, done = self.graph, self.members, self.graph.fresh(), 0
         for vertex in range(graph.size):
-            if graph.degree[vertex] and not self.is_matched[vertex]:
+            if self._is_free(vertex):
                 members.push(vertex)
         while done < members.size:
             around = graph.around(members.at[done])

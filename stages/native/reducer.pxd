@@ -1,9 +1,10 @@
 cimport cython
-from streams.native.bits cimport Numbers, from_place, i64, ints_of
+from stages.native.undo_log cimport replay
+from streams.native.bits cimport Numbers, bit, bits_of, from_place, i64
 from streams.native.ints cimport Ints
 from streams.native.mutable cimport Mutable
 
-cdef int _MOST_RULES, _WIDEST_SEARCH
+cdef int _MOST_RULES, _EVERY_RULE, _WIDEST_SEARCH
 
 cdef class Reducer(Mutable):
     cdef readonly int cost
@@ -32,7 +33,3 @@ cdef class Reducer(Mutable):
     cpdef list named(self, list vertices)
     @cython.locals(vertex=int)
     cpdef list lift(self, list solution)
-
-@cython.locals(holds=bint)
-cdef void _replay_choices(Numbers log, i64 end, Numbers chosen) noexcept
-cpdef replay_choices(const int[::1] log, int[::1] chosen)

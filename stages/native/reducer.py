@@ -7,14 +7,15 @@ from typing import TYPE_CHECKING
 import cython
 
 if not cython.compiled:
-    from streams.native.bits import from_place, ints_of
+    from stages.native.undo_log import replay
+    from streams.native.bits import bit, bits_of, from_place
     from streams.native.ints import Ints
     from streams.native.mutable import Mutable
 
 if TYPE_CHECKING:
     from typing_extensions import Self
 
-_MOST_RULES = 8
+_MOST_RULES, _EVERY_RULE = 8, 0xFF  # a vertex has a bit for each rule that is yet to be tried at it
 _WIDEST_SEARCH = 256  # vertices that are compared with one: beyond that, a rule lets it be
 
 
@@ -22,7 +23,7 @@ class Reducer(Mutable):
     """Rules are numbered from the cheapest, and a set of them is a mask. A subclass says what each does.
 
     A vertex whose neighbours change goes on the work list. Each rule has its own place in that list, and
-    moves on only when the cheaper ones have reached the end.
+    moves on only when the cheaper ones have reached the end. No rule is tried at a boundary vertex.
     """
 
     def __init__(self, size: int) -> None:
@@ -36,8 +37,8 @@ class Reducer(Mutable):
         raise NotImplementedError
 
     def touch(self, vertex: int) -> int:
-        if self.pending[vertex] != -1:
-            self.pending[vertex] = -1
+        if self.pending[vertex] != _EVERY_RULE and not self.boundary[vertex]:
+            self.pending[vertex] = _EVERY_RULE
             self._touched.push(vertex)
         return 0
 
@@ -67,7 +68,7 @@ class Reducer(Mutable):
             vertex = self._touched.at[places[rule]]
             places[rule] += 1
             if self.pending[vertex] >> rule & 1 and not self.dead[vertex]:
-                self.pending[vertex] &= ~(1 << rule)
+                self.pending[vertex] ^= 1 << rule
                 hits += self.apply(rule, vertex)
         self.hits.at[rule] += hits
         return hits
@@ -97,6 +98,7 @@ class Reducer(Mutable):
             for place in range(self.degree[via]):
                 other = candidates[place]
                 may_be = other != vertex and degree <= self.degree[other] <= widest
+                may_be = may_be and not self.boundary[other]
                 if self.scratch.size == wanted:
                     break
                 if may_be and self.shared(vertex, stamp, other, degree) == degree:
@@ -146,29 +148,11 @@ class Reducer(Mutable):
 
     def lift(self, solution: list[int]) -> list[int]:
         """From a set that solves what is left to one that solves this graph as it began."""
-        chosen = Ints(self.size)
+        words = memoryview(bytearray(8 * (self.size // 64 + 1))).cast("Q")
+        chosen = bits_of(words)
         for vertex in solution:
-            chosen.at[vertex] = 1
+            chosen[vertex >> 6] |= bit(vertex)
         for place in range(self.taken.size):
-            chosen.at[self.taken.at[place]] = 1
-        _replay_choices(self.log.at, self.log.size, chosen.at)
-        return [number for number in range(self.size) if chosen.at[number]]
-
-
-def _replay_choices(log: memoryview, end: int, chosen: memoryview) -> None:
-    """Each entry is three lists. If all of the last are chosen, choose the middle one; or else the first."""
-    while end:
-        test = end - 1 - log[end - 1]
-        middle = test - 1 - log[test - 1]
-        first = middle - 1 - log[middle - 1]
-        holds = True
-        for place in range(test, end - 1):
-            holds = holds and chosen[log[place]] != 0
-        for place in range(middle if holds else first, (test if holds else middle) - 1):
-            chosen[log[place]] = 1
-        end = first
-
-
-def replay_choices(log: memoryview, chosen: memoryview) -> None:
-    """Flag the vertices that the log adds to those flagged already."""
-    _replay_choices(ints_of(log), len(log), ints_of(chosen))
+            chosen[self.taken.at[place] >> 6] |= bit(self.taken.at[place])
+        replay(self.log.at, self.log.size, chosen)
+        return [number for number in range(self.size) if chosen[number >> 6] & bit(number)]

@@ -9,12 +9,14 @@ cdef class CoverReducer(Reducer):
     cdef int apply(self, int rule, int vertex) except -1
     cdef int _degree_two(self, int vertex) except -1
     cdef int _fold(self, int vertex) except -1
+    cdef bint _should_stay(self, int one, int other) noexcept
     @cython.locals(by_marks=bint)
     cdef int _join(self, int vertex, int model) except -1
     @cython.locals(may_be=bint)
     cdef int _take_dominating(self, int vertex) except -1
     cdef int _twins(self, int vertex) except -1
     cdef bint _has_edge_around(self, int vertex) noexcept
+    @cython.locals(may_be=bint)
     cdef bint _is_unconfined(self, int vertex) except -1
     cdef int _confine(self, int vertex, int stamp) except -1
     cdef int _only_unmarked(self, int vertex, int stamp) noexcept

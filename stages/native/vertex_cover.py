@@ -1,5 +1,9 @@
 # cython: infer_types=True
-"""The rules for Vertex Cover. `stages.vertex_cover_rules` states each, and why it is safe."""
+"""The rules for Vertex Cover. `stages.vertex_cover_rules` states each, and why it is safe.
+
+In a window, a rule may take a boundary vertex or give it edges. It never deletes one without taking it, and
+never relies on an edge being absent between two of them.
+"""
 
 import cython
 
@@ -46,8 +50,10 @@ class CoverReducer(Reducer):
         self.scratch.push(vertex)
         count, around = self.scratch.size, self.around(vertex)
         for place in range(count):
-            if self.degree[around[place]] > self.degree[around[count]]:
+            if self._should_stay(around[place], around[count]):
                 around[place], around[count] = around[count], around[place]
+            if self.boundary[around[place]]:
+                return 0
         kept = around[count]
         self.note(self.scratch.at, count)
         self.note(around, count)
@@ -60,6 +66,12 @@ class CoverReducer(Reducer):
             self._join(kept, merged[place])
             self.delete(merged[place])
         return 1
+
+    def _should_stay(self, one: int, other: int) -> bool:
+        """A merged vertex keeps the name of its boundary vertex, or else of the one with more edges."""
+        if self.boundary[one] != self.boundary[other]:
+            return self.boundary[one] != 0
+        return self.degree[one] > self.degree[other]
 
     def _join(self, vertex: int, model: int) -> int:
         """Give a vertex each neighbour of another that it lacks."""
@@ -109,7 +121,8 @@ class CoverReducer(Reducer):
             while place < self.scratch.size and members < _LARGEST_CONFINING:
                 child = self.scratch.at[place]
                 place += 1
-                if self.count[child] == 1 and self.degree[child] <= self.scratch.size + 1:
+                may_be = self.count[child] == 1 and self.degree[child] <= self.scratch.size + 1
+                if may_be and not self.boundary[child]:
                     outside = self._only_unmarked(child, stamp)
                     if outside == -1:
                         return True
@@ -142,7 +155,7 @@ class CoverReducer(Reducer):
     def _funnel(self, vertex: int) -> int:
         rest = self.degree[vertex] - 1
         spout = self._spout(vertex) if 2 <= rest < _LARGEST_FUNNEL else -1
-        if spout < 0 or (rest - 1) * (self.degree[spout] - 2) > _MOST_NEW_EDGES:
+        if spout < 0 or self.boundary[spout] or (rest - 1) * (self.degree[spout] - 2) > _MOST_NEW_EDGES:
             return 0
         self.note_one(vertex)
         self.note_one(spout)
@@ -172,5 +185,5 @@ class CoverReducer(Reducer):
     def _crowns(self) -> int:
         """This rule looks at the whole graph, so once does for all that are on the work list."""
         for vertex in range(self.size):
-            self.pending[vertex] &= ~(1 << 7)
+            self.pending[vertex] &= 0x7F
         return Crowns(self).take_heads()

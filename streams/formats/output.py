@@ -66,9 +66,14 @@ def whole_file(path: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
         raise StreamkernError(f"{name}: cannot write: {cause_of(error)}") from error
 
 
+def is_device(path: str | os.PathLike[str]) -> bool:
+    """Whether it is a device or a pipe, which can be written to but not replaced."""
+    return os.path.exists(path) and not os.path.isfile(path)
+
+
 @contextmanager
 def _replacing(name: str) -> Iterator[IO[bytes]]:
-    if os.path.exists(name) and not os.path.isfile(name):  # a device or a pipe cannot be replaced
+    if is_device(name):
         with open(name, "wb") as file:
             yield file
         return

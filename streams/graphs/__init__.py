@@ -13,7 +13,7 @@ from streams.graphs.index import Index
 from streams.graphs.indexed import Indexed
 from streams.graphs.neighbourhoods import Neighbourhoods
 from streams.graphs.rescanning import Rescanning
-from streams.storing import writing_scratch
+from streams.storage.scratch import writing_scratch
 
 if TYPE_CHECKING:
     from streams.stream import Stream

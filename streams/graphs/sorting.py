@@ -14,7 +14,7 @@ from streams.blocks import Ids, flat
 from streams.budget import WORD
 from streams.errors import BudgetError
 from streams.native import words as native
-from streams.storing import writing_scratch
+from streams.storage.scratch import writing_scratch
 
 _MOST_RUNS = 32  # merged at once
 _WORDS_A_RUN = 1024  # with less, a merge would move a few words at a time

@@ -1,12 +1,14 @@
-from cpython.mem cimport PyMem_Free, PyMem_Realloc
-from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
+from cpython.mem cimport PyMem_Calloc, PyMem_Free, PyMem_Realloc
+from libc.stdint cimport int64_t, uint8_t, uint16_t, uint32_t, uint64_t
 from libc.string cimport memset
 
 ctypedef int64_t i64
 ctypedef uint64_t u64
+ctypedef uint16_t u16
 ctypedef uint8_t u8
 ctypedef u8 *Bytes
 ctypedef i64 *Words
+ctypedef u64 *Bits
 ctypedef int *Numbers
 
 cdef extern from *:
@@ -66,6 +68,14 @@ cdef inline u64 spread(u64 word) noexcept nogil:
     word *= 0x9E3779B97F4A7C15ULL
     return (word ^ word >> 32) * 0xBF58476D1CE4E5B9ULL
 
+cdef inline int count_bits(u64 word) noexcept nogil:
+    word -= word >> 1 & 0x5555555555555555ULL
+    word = (word & 0x3333333333333333ULL) + (word >> 2 & 0x3333333333333333ULL)
+    return ((word + (word >> 4)) & 0x0F0F0F0F0F0F0F0FULL) * 0x0101010101010101ULL >> 56
+
+cdef inline u64 bit(int place) noexcept nogil:
+    return 1ULL << (place & 63)
+
 cdef inline u64 load_word(const u8 *text, i64 at) noexcept nogil:
     return sk_load(text + at)
 
@@ -79,17 +89,26 @@ cdef inline void prefetch(const i64 *words, i64 at) noexcept nogil:
 cdef inline void prefetch_entry(const uint32_t *entries, i64 at) noexcept nogil:
     sk_prefetch(&entries[at])
 
+cdef inline void prefetch_int(const int *ints, i64 at) noexcept nogil:
+    sk_prefetch(ints + at)
+
 cdef inline u8 *bytes_of(const u8[::1] view) noexcept nogil:
     return <u8 *>&view[0]
 
 cdef inline i64 *words_of(const i64[::1] view) noexcept nogil:
     return <i64 *>&view[0]
 
+cdef inline Bits bits_of(const u64[::1] view) noexcept nogil:
+    return <Bits>&view[0]
+
 cdef inline uint32_t *half_words_of(const uint32_t[::1] view) noexcept nogil:
     return <uint32_t *>&view[0]
 
-cdef inline Numbers no_ints() noexcept nogil:
-    return NULL
+cdef inline Numbers zeroed(i64 count) except NULL:
+    cdef Numbers ints = <Numbers>PyMem_Calloc(count, sizeof(int))
+    if ints == NULL:
+        raise MemoryError
+    return ints
 
 cdef inline Numbers widened(Numbers ints, i64 old, i64 new) except NULL:
     ints = <Numbers>PyMem_Realloc(ints, new * sizeof(int))
@@ -103,6 +122,9 @@ cdef inline void release(Numbers ints) noexcept:
 
 cdef inline Numbers from_place(Numbers ints, i64 place) noexcept nogil:
     return ints + place
+
+cdef inline Bytes bytes_from(Numbers ints, i64 byte) noexcept nogil:
+    return <Bytes>ints + byte
 
 cdef inline Numbers ints_of(const int[::1] view) noexcept nogil:
     return <Numbers>&view[0]

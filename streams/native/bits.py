@@ -24,6 +24,15 @@ def spread(word: int) -> int:
     return (word ^ word >> 32) * 0xBF58476D1CE4E5B9 & MASK
 
 
+def count_bits(word: int) -> int:
+    return word.bit_count()
+
+
+def bit(place: int) -> int:
+    """The word that has only the bit `place % 64` set."""
+    return 1 << (place & 63)
+
+
 def load_word(text: memoryview, at: int) -> int:
     """Eight bytes, the first of them lowest."""
     return int.from_bytes(bytes(text[at + offset] for offset in range(8)), "little")
@@ -51,8 +60,17 @@ def prefetch_entry(entries: memoryview, at: int) -> None:
     """The same for half a word."""
 
 
+def prefetch_int(ints: memoryview, at: int) -> None:
+    """Hint that this 32-bit number is about to be used."""
+
+
 def bytes_of(view: memoryview) -> memoryview:
     """A pointer to the first byte."""
+    return view
+
+
+def bits_of(view: memoryview) -> memoryview:
+    """A pointer to the first unsigned word."""
     return view
 
 
@@ -66,9 +84,9 @@ def words_of(view: memoryview) -> memoryview:
     return view
 
 
-def no_ints() -> memoryview:
-    """A pointer to nothing yet."""
-    return memoryview(b"").cast("i")
+def zeroed(count: int) -> memoryview:
+    """New 32-bit zeros. In a large array, pages that are never written take no memory."""
+    return memoryview(bytearray(4 * count)).cast("i")
 
 
 def widened(ints: memoryview, old: int, new: int) -> memoryview:
@@ -79,12 +97,17 @@ def widened(ints: memoryview, old: int, new: int) -> memoryview:
 
 
 def release(ints: memoryview) -> None:
-    """Give back what `widened` took."""
+    """Give back what `zeroed` or `widened` took."""
 
 
 def from_place(ints: memoryview, place: int) -> memoryview:
     """A pointer to a later number."""
     return ints[place:]
+
+
+def bytes_from(ints: memoryview, byte: int) -> memoryview:
+    """A pointer to the same memory as bytes, from that one on."""
+    return ints.cast("B")[byte:]
 
 
 def ints_of(view: memoryview) -> memoryview:

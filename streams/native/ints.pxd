@@ -1,5 +1,5 @@
 cimport cython
-from streams.native.bits cimport Numbers, i64, no_ints, release, widened
+from streams.native.bits cimport Numbers, i64, release, widened, zeroed
 
 @cython.final
 cdef class Ints:

@@ -4,7 +4,7 @@
 import cython
 
 if not cython.compiled:
-    from streams.native.bits import no_ints, release, widened
+    from streams.native.bits import release, widened, zeroed
 
 
 class Ints:
@@ -12,7 +12,7 @@ class Ints:
 
     def __init__(self, size: int = 0) -> None:
         self.room = max(size, 16)
-        self.at = widened(no_ints(), 0, self.room)
+        self.at = zeroed(self.room)
         self.size = size
 
     def __dealloc__(self) -> None:
@@ -27,7 +27,10 @@ class Ints:
         return size
 
     def push(self, number: int) -> int:
-        self.resize(self.size + 1)
+        if self.size < self.room:
+            self.size += 1
+        else:
+            self.resize(self.size + 1)
         self.at[self.size - 1] = number
         return 0
 

@@ -4,16 +4,19 @@
 import cython
 
 if not cython.compiled:
-    from streams.native.bits import from_place
+    from streams.native.bits import bytes_from, from_place
     from streams.native.ints import Ints
 
-_COLUMNS = 11
+_COLUMNS = 9
 
 
 class Mutable:
     """Vertices are numbers below `size`. Their lists lie in one arena, and drop the dead when next read.
 
     `count`, `owner` and `mark` are scratch: a vertex is marked if its entry is the latest `fresh()` stamp.
+    In a window of a larger graph, a `boundary` vertex may have more edges than those that are here.
+
+    It takes 8 bytes an edge and 28 a vertex: `owner` and `name` are written only when it is copied.
     """
 
     def __init__(self, size: int) -> None:
@@ -22,9 +25,12 @@ class Mutable:
         self._stamp = 0
         self._arena, self._columns = Ints(), Ints(_COLUMNS * size)
         self._start, self._length, self._room = self._column(0), self._column(1), self._column(2)
-        self.degree, self.dead, self.flag = self._column(3), self._column(4), self._column(5)
-        self.mark, self.count, self.owner = self._column(6), self._column(7), self._column(8)
-        self.name, self.pending = self._column(9), self._column(10)
+        self.degree, self.mark, self.count = self._column(3), self._column(4), self._column(5)
+        flags = self._column(6)
+        self.dead, self.flag = bytes_from(flags, 0), bytes_from(flags, self.size)
+        self.pending, self.boundary = bytes_from(flags, 2 * self.size), bytes_from(flags, 3 * self.size)
+        self.owner, self.name = self._column(7), self._column(8)
+        self.has_boundary = False
 
     def _column(self, index: int) -> memoryview:
         return from_place(self._columns.at, index * self.size)
@@ -33,7 +39,7 @@ class Mutable:
         """Add all the edges, each at most so many times. A loop only flags its vertex."""
         for place in range(len(ends)):
             self._room[ends[place]] += 1
-        self._lay_out()
+        self._lay_out(len(ends))
         for place in range(len(ends)):
             vertex, other = ends[place], ends[place ^ 1]
             if vertex == other:
@@ -45,7 +51,14 @@ class Mutable:
             self.edges += self.degree[vertex]
         self.edges //= 2
 
-    def _lay_out(self) -> int:
+    def set_boundary(self, flags: memoryview) -> None:
+        for vertex in range(self.size):
+            self.boundary[vertex] = flags[vertex]
+            self.has_boundary |= flags[vertex] != 0
+
+    def _lay_out(self, ends: int) -> int:
+        self._arena = Ints(ends + ends // 4)  # the spare part is for edges that rules add
+        self._arena.size = 0
         for vertex in range(self.size):
             self._start[vertex] = self._allot(self._room[vertex])
         return 0

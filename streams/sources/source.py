@@ -34,6 +34,10 @@ class Source(Stream):
         self.progress: Progress | None = None
         self.pulse: Callable[[], None] = lambda: None
         """Called at each block, and now and then by long work in memory. It may raise, to end that."""
+        self.is_short_of_time: Callable[[int], bool] = lambda records: False
+        """Whether a stage that can stop early should, if that would leave so many records to the solver."""
+        self.on_round: Callable[[str, float, int], None] = lambda name, fraction, offset: None
+        """Told which round of work on windows is running, how far it is, and what it has settled so far."""
         self.may_store = True
         self.stored: list[str] = []
         """What has been put on disk unasked, because it did not fit the budget."""

@@ -18,7 +18,7 @@ from pipelines.solvers.native.annealing import Annealing
 from pipelines.solvers.native.nodes import CoverNode, FeedbackNode
 from pipelines.solvers.race import Bounds, race, steady
 from pipelines.solvers.search_tree import by_search_tree
-from stages.graph_in_memory import edges_of, loaded, reduce_fully
+from stages.engine.in_memory import edges_of, loaded, reduce_fully
 from tests.brute import breaks_cycles, feedback_number, hits_all, hitting_number
 from tests.probes import needs_speed
 from tests.strategies import families, random_graphs, sparse_graphs

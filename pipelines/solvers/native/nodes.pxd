@@ -9,6 +9,10 @@ cdef int _LARGEST_MIRRORED
 
 cdef class CoverNode(CoverReducer):
     cpdef int bound(self) except -1
+    cpdef int quick_bound(self) except -1
+    cpdef write_cliques(self, int[::1] out)
+    @cython.locals(highest=int)
+    cpdef peel(self, int rules)
     cpdef int tighten(self, int room) except -2
     cpdef int pick(self) except -1
     cdef int _edges_around(self, int vertex) noexcept

@@ -21,6 +21,32 @@ class CoverNode(CoverReducer):
     def bound(self) -> int:
         return CliqueCover(self).cover_needs(self.size, False)
 
+    def quick_bound(self) -> int:
+        """By a partition into cliques alone, which is several times faster."""
+        return CliqueCover(self).cover_needs(0, False)
+
+    def write_cliques(self, out: memoryview) -> None:
+        """For each vertex that has edges, write the first vertex of its clique in that partition."""
+        cover = CliqueCover(self)
+        cover.cover_needs(0, False)
+        for vertex in range(self.size):
+            if self.degree[vertex]:
+                out[vertex] = cover.members[cover.starts[cover.clique_of[vertex]]]
+
+    def peel(self, rules: int) -> None:
+        """Take a vertex of about the highest degree whenever the rules stall, until no edge is left.
+
+        This is the reducing-peeling of Chang, Li and Zhang (2017). The cover need not be a smallest one.
+        """
+        while self.edges:
+            highest = 0
+            for vertex in range(self.size):
+                highest = max(highest, self.degree[vertex])
+            for vertex in range(self.size):
+                if self.degree[vertex] >= highest - highest // 8:
+                    self.take(vertex)
+                    self.reduce(rules, 1 << 60, None)
+
     def tighten(self, room: int) -> int:
         cover = CliqueCover(self)
         bound = cover.cover_needs(room + 1, True)

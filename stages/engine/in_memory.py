@@ -6,38 +6,36 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 from stages.native.reducer import Reducer
-from streams.blocks import Block, Ids, flat
-from streams.native.ints import Ints
+from stages.native.undo_log import undo
+from streams.blocks import Block, Ids, Mask, Numbers, as_array, flat
+from streams.graphs.external.vertex_set import VertexSet
 
-Numbers = NDArray[np.int32]
 R = TypeVar("R", bound=Reducer)
 
 _WORK = 20_000_000  # between two returns to Python, which then hears Ctrl-C
 
 
-def narrow(numbers: Ids | Sequence[int]) -> memoryview:
+def narrow(numbers: Ids | Numbers | Sequence[int]) -> memoryview:
     return flat(np.asarray(numbers, np.int32))
 
 
-def as_array(ints: Ints) -> Numbers:
-    numbers = np.empty(ints.size, np.int32)
-    ints.copy_to(flat(numbers))
-    return numbers
-
-
-def loaded(graph: R, ends: Ids, copies: int = 1) -> R:
+def loaded(graph: R, ends: Ids | Numbers, copies: int = 1) -> R:
     graph.load(narrow(ends), copies)
     return graph
 
 
-def edges_of(graph: Reducer) -> Ids:
-    """A row each, with the smaller end first."""
-    ends = np.empty((graph.edges, 2), np.int32)
+def ends_of(graph: Reducer) -> Numbers:
+    """The edges as pairs, with the smaller end first."""
+    ends = np.empty(2 * graph.edges, np.int32)
     graph.write_edges(flat(ends))
-    return ends.astype(np.int64)
+    return ends
+
+
+def edges_of(graph: Reducer) -> Ids:
+    """The edges as rows of ids."""
+    return ends_of(graph).reshape(-1, 2).astype(np.int64)
 
 
 def incidences(sets: Block, elements: int) -> Ids:
@@ -58,12 +56,26 @@ def mask_of(rules: Sequence[str], chosen: Iterable[str]) -> int:
 
 
 def reduce_fully(
-    graph: Reducer, rules: int, pause: Callable[[], None], seconds: list[float] | None = None
+    graph: Reducer, rules: int, pause: Callable[[], None], seconds: list[float] | None = None, *, once: bool = False
 ) -> None:
-    """A change can make a rule apply far away, so all vertices are tried again until none has a hit."""
+    """A change can make a rule apply far away, so all vertices are tried again until none has a hit.
+
+    With `once` they are not, which saves a third of the time and misses little.
+    """
     before = None
     while before != (before := (graph.living, graph.edges)):
         graph.touch_all()
         graph.reduce(rules & 1, 1 << 60, None)  # loops, which only a flag shows, are never left half done
         while not graph.reduce(rules, _WORK, seconds):
             pause()
+        if once:
+            break
+
+
+def lifted_flags(graph: Reducer, solution: Mask) -> Mask:
+    """From a flag for each vertex of a solution of what is left, to the same for the graph as it began."""
+    chosen = VertexSet(graph.size)
+    chosen.add(np.flatnonzero(solution).astype(np.int32))
+    chosen.add(as_array(graph.taken))
+    undo(flat(as_array(graph.log)), flat(chosen.words))
+    return chosen.contains(np.arange(graph.size, dtype=np.int32))

@@ -1,0 +1,1 @@
+"""Running a problem's pipeline: what holds from its start to its answer."""

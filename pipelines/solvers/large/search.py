@@ -1,0 +1,152 @@
+"""A cover and a lower bound for a graph on disk, which improve from one sweep over its windows to the next."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from itertools import count
+
+from pipelines.clock import Clock, OutOfTimeError, seconds_left, tick
+from pipelines.machine import SOLVER_BYTES_AN_ID, usable_memory
+from pipelines.solvers.large.window import WindowSearch, quick_answer
+from streams.blocks import Mask, select_pairs
+from streams.budget import WORD, format_size
+from streams.errors import BudgetError
+from streams.graphs.external.numbered import NumberedGraph
+from streams.graphs.external.vertex_set import VertexSet
+from streams.graphs.external.windows import Plan, Window, begin_round
+from streams.listing import Listing
+
+WORDS = (
+    "a kernel that is too large for that is solved window by window: "
+    "whole components exactly, and the rest by peeling, local search and cliques"
+)
+
+_SHARE = 0.875  # of the budget
+_SEARCH_BYTES = 64  # what a `WindowSearch` takes for each end of an edge, without an exact solver
+_GROWTH = 4  # of the windows, where components did not fit
+
+
+class LargeCover:
+    """It has a cover and a true bound from the start, after one scan. `run` improves them until they meet."""
+
+    def __init__(self, graph: NumberedGraph) -> None:
+        self._graph = graph if graph.is_stored else graph.storing(graph.scan())
+        self._cover = VertexSet(graph.size)
+        self.lower = self._match(self._cover)
+        self.upper = len(self._cover)
+        self._solved = 0
+        """The optimum of the components that are solved, and so are no longer in the graph."""
+        self._plan = Plan(int(graph.stream.budget.words * WORD * _SHARE) - 2 * self._cover.words.nbytes)
+        self._k: int | None = None
+        self._seeds = count()
+
+    def solution(self) -> Listing:
+        """The cover as it is now."""
+        cover, graph = self._cover.copy(), self._graph
+        return Listing.of_distinct(graph.stream, lambda: graph.numbering.ids_of(cover.pieces()), len(cover))
+
+    def run(self, k: int | None, is_timed: bool) -> None:
+        """Go on until the cover is a smallest one; or, given k, until it or the bound answers for k.
+
+        BudgetError says that what is left is too large for the machine. The cover and the bound hold then too.
+        """
+        self._k, plan = k, replace(self._plan, end_bytes=_SEARCH_BYTES, prefers_large=True)
+        self._first_sweep()
+        if not is_timed:  # with no end in sight, Ctrl-C should find a good answer
+            self._sweep(plan, WindowSearch.estimate)
+        while not self._is_decided:
+            plan = _within_the_machine(plan)
+            if self._sweep(plan, _improve if is_timed else WindowSearch.solve_closed) and not self._is_decided:
+                plan = self._enlarged(plan)
+
+    @property
+    def _is_decided(self) -> bool:
+        return self.lower == self.upper or (self._k is not None and not self.lower <= self._k < self.upper)
+
+    def _match(self, used: VertexSet) -> int:
+        """The size of a greedy matching among the other vertices. No time limit cuts this short."""
+        with Clock(None).running():
+            return sum(map(used.add_matching, self._graph.scan()))
+
+    def _first_sweep(self) -> None:
+        """It costs about as much as a round of the rules."""
+        if self._is_decided:
+            return
+        tick()
+        used, lower = VertexSet(self._graph.size), 0
+        windows = begin_round(self._graph, self._plan, next(self._seeds), VertexSet(self._graph.size))
+        with suppress(OutOfTimeError):
+            for window in windows:
+                cover, bound, rests_on = quick_answer(window, self._cover.contains(window.names))
+                self._replace_cover(window, cover)
+                used.add(window.names[rests_on])
+                lower += bound
+                windows.keep(window, select_pairs(window.ends, window.boundary[window.ends].view("u2") != 0))
+                self._report("first answer", (window.index + 1) / windows.partition.count)
+        self.lower = max(self.lower, lower + self._match(used))
+
+    def _sweep(self, plan: Plan, work: Callable[[WindowSearch], None]) -> bool:
+        """Work on each window for its share of the time. Returns whether that was enough for all of them."""
+        if self._is_decided:
+            return True
+        tick()
+        used, lower, solved, had_time = VertexSet(self._graph.size), self._solved, self._solved, True
+        windows = begin_round(self._graph, plan, next(self._seeds), VertexSet(self._graph.size))
+        edges_left = self._graph.edges + windows.partition.cut
+        try:
+            for window in windows:
+                search, edges = WindowSearch(window, self._cover.contains(window.names)), len(window.ends) // 2
+                had_time &= _finishes(work, search, share=edges / max(1, edges, edges_left))
+                self._replace_cover(window, search.cover)
+                used.add(window.names[search.used])
+                lower, solved = lower + search.lower, solved + int(search.cover[search.solved].sum())
+                edges_left -= edges
+                windows.keep(window, select_pairs(window.ends, ~search.solved[window.ends[::2]]))
+                self._report("search", (window.index + 1) / windows.partition.count)
+                if self._is_decided:
+                    return True
+        finally:
+            self.lower = max(self.lower, lower + self._match(used))
+        self._graph, self._solved = windows.finish(), solved
+        return had_time
+
+    def _replace_cover(self, window: Window, cover: Mask) -> None:
+        """Vertices join before others leave, so that an interruption finds a cover."""
+        before = self._cover.contains(window.names)
+        joining, leaving = window.names[cover & ~before], window.names[before & ~cover]
+        self._cover.add(joining)
+        self._cover.discard(leaving)
+        self.upper += len(joining) - len(leaving)
+
+    def _enlarged(self, plan: Plan) -> Plan:
+        """What is left is in components that no window held. Only the machine limits an exact solver."""
+        larger = _within_the_machine(replace(plan, room=plan.room * _GROWTH))
+        if larger.heaviest <= plan.heaviest:
+            raise BudgetError(
+                f"{self._graph.edges:,} edges are left in components that are too large to solve exactly "
+                f"in this machine's memory, of which {format_size(usable_memory())} can be used"
+            )
+        return larger
+
+    def _report(self, name: str, fraction: float) -> None:
+        self._graph.stream.source.on_round(name, fraction, 0)
+
+
+def _improve(search: WindowSearch) -> None:
+    search.estimate()
+    search.improve()
+
+
+def _finishes(work: Callable[[WindowSearch], None], search: WindowSearch, share: float) -> bool:
+    with suppress(OutOfTimeError), Clock.ending_in(0.98 * share * seconds_left()).running():
+        work(search)
+        return True
+    return False
+
+
+def _within_the_machine(plan: Plan) -> Plan:
+    """A window may go to the exact solver whole."""
+    excess = plan.heaviest * SOLVER_BYTES_AN_ID / usable_memory()
+    return replace(plan, room=int(plan.room / excess)) if excess > 1 else plan

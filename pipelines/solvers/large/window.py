@@ -1,0 +1,207 @@
+"""The cover and a lower bound within one window, with the cover outside of it held fixed.
+
+Both are about the graph that the window's own vertices induce. No two windows share one of those, so their
+bounds add up.
+"""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cached_property
+
+import numpy as np
+
+from pipelines.clock import Clock, OutOfTimeError, seconds_left, tick
+from pipelines.instance import Instance
+from pipelines.solvers.native.nodes import CoverNode
+from pipelines.solvers.native.swapping import Swapping
+from pipelines.solvers.reducing import smallest_cover
+from stages.engine.in_memory import lifted_flags, loaded, mask_of, reduce_fully
+from stages.native.vertex_cover import RULES
+from streams.blocks import Ids, Mask, Numbers, flat, select_pairs
+from streams.graphs.external.windows import Window
+from streams.native import clusters, components
+
+_CHEAP_RULES = mask_of(RULES, ["loops", "pendants", "degree_two", "domination"])
+_CHEAPEST_RULES = mask_of(RULES, ["loops", "pendants", "degree_two"])
+_FIRST_PIECE, _FIRST_SWEEPS = 96, 16  # vertices, and sweeps of annealing. Both grow while there is time
+_MORE_SWEEPS = 3
+_PIECES_SHARE = 0.75  # of the time, at most
+_SWAP_CHANCE = 0.5
+_HOTTEST, _HEAT_A_SWEEP = 0.01, 2.5e-6  # the chance of a loss. Only a long run gains by them
+
+
+def quick_answer(window: Window, cover: Mask) -> tuple[Mask, int, Mask]:
+    """By the cheap rules, cliques and a greedy cover: a cover, a bound, and the vertices that it rests on."""
+    forced = _forced(window, cover)
+    free = ~(window.boundary | forced)
+    ends = _induced(window.ends, free)
+    graph = loaded(CoverNode(len(cover)), ends)
+    reduce_fully(graph, _CHEAP_RULES, tick, once=True)
+    found = np.zeros(len(cover), bool)
+    lower = graph.cost + (graph.quick_bound() if graph.edges else 0)
+    if graph.edges:
+        found[:] = True
+        _anneal(graph, found, sweeps=2)
+    found = np.where(free, lifted_flags(graph, found), cover)
+    return found if found.sum() <= cover.sum() else cover, lower, _touched(ends, len(cover))
+
+
+class WindowSearch:
+    """Keeps the best `cover` and bound for each connected component of the window's own vertices."""
+
+    def __init__(self, window: Window, cover: Mask) -> None:
+        self.cover, self._size = cover.copy(), len(cover)
+        self._forced, self._own = _forced(window, cover), ~window.boundary
+        self._ends = _induced(window.ends, self._own)
+        self.used = _touched(self._ends, self._size)
+        """The vertices on which the bound rests."""
+        self._component = _components(self._ends, self._size)
+        reaches_out = _touched(select_pairs(window.ends, ~_both(self._own, window.ends)), self._size)
+        self._is_open = self._count(reaches_out) > 0
+        self._bounds, self._whole_bound = np.zeros(self._size, np.int64), 0
+        self._sweeps = _FIRST_SWEEPS
+
+    @property
+    def lower(self) -> int:
+        return max(self._whole_bound, int(self._bounds.sum()))
+
+    @property
+    def solved(self) -> Mask:
+        """The vertices of those components of the whole graph whose cover is proved to be a smallest one."""
+        is_solved: Mask = ~self._is_open & (self._bounds == self._count(self.cover))
+        return is_solved[self._component]
+
+    def estimate(self) -> None:
+        """Peel for a cover, anneal it briefly, and bound it by cliques with unit propagation."""
+        graph = loaded(CoverNode(self._size), _induced(self._ends, ~self._forced))
+        reduce_fully(graph, _CHEAPEST_RULES, tick, once=True)
+        graph.peel(_CHEAPEST_RULES)
+        self._offer(lifted_flags(graph, np.zeros(self._size, bool)) | self._forced)
+        del graph
+        self._whole_bound = self._graph.bound()
+        self._anneal()
+
+    def solve_closed(self) -> None:
+        """Solve exactly each component that no edge leaves."""
+        self._solve_pieces(~self._is_open[self._component[self._ends[::2]]])
+
+    def improve(self) -> None:
+        """Solve ever larger pieces, and anneal for half as long, until no component is cut or time is up."""
+        with suppress(OutOfTimeError), Clock.ending_in(_PIECES_SHARE * seconds_left()).running():
+            for usual in _growing(_FIRST_PIECE):
+                started = time.perf_counter()
+                if self._solve_pieces(self._within_pieces(usual)):
+                    return
+                until = 1.5 * time.perf_counter() - 0.5 * started
+                while time.perf_counter() < until:
+                    self._anneal()
+        while True:
+            self._anneal()
+
+    @cached_property
+    def _graph(self) -> CoverNode:
+        return loaded(CoverNode(self._size), self._ends)
+
+    @cached_property
+    def _movable(self) -> CoverNode:
+        """A loop keeps each forced vertex in the cover."""
+        loops = np.flatnonzero(self._forced).astype(np.int32).repeat(2)
+        return loaded(CoverNode(self._size), np.concatenate([self._ends, loops])) if len(loops) else self._graph
+
+    def _anneal(self) -> None:
+        """Each run is longer than the last, as long as there is time for it to cool down."""
+        found, started = self.cover & self._own, time.perf_counter()
+        _anneal(self._movable, found, self._sweeps)
+        self._offer(found)
+        repeats = 0.9 * seconds_left() / max(time.perf_counter() - started, 1e-6)
+        self._sweeps = int(max(1, self._sweeps * min(_MORE_SWEEPS, repeats)))
+
+    def _within_pieces(self, usual: int) -> Mask:
+        """Cut the graph into connected pieces of about so many vertices. Flags the edges that are not cut.
+
+        A clique stays in one piece, so that the pieces' optima add up to no less than the cliques' bound.
+        """
+        cells, vertices = np.full(self._size, -1, np.int32), np.arange(self._size, dtype=np.int32)
+        cliques = vertices.copy()
+        self._graph.write_cliques(flat(cliques))
+        clusters.join(flat(cells), flat(np.column_stack([cliques, vertices])), usual, 0, usual)
+        shuffled = np.random.default_rng(usual).permutation(self._ends.view(np.int64)).view(np.int32)
+        clusters.join(flat(cells), flat(shuffled), usual, usual // 4, usual * 3 // 2)
+        clusters.pack(flat(cells), 0, 0, self._size, self._size, self._size)
+        return np.equal(cells[self._ends[::2]], cells[self._ends[1::2]])
+
+    def _solve_pieces(self, kept: Mask) -> bool:
+        """The optimum of some edges bounds that of all. Returns whether no edge was left out."""
+        is_cut = self._count(_touched(select_pairs(self._ends, ~kept), self._size)) > 0
+        pending = kept & ~self.solved[self._ends[::2]]
+        before = int(self.cover[self.solved].sum())
+        try:
+            numbers = smallest_cover(Instance.of_edges(self._size, select_pairs(self._ends, pending)), None)
+        except OutOfTimeError as late:
+            self._whole_bound = max(self._whole_bound, before + (late.bound or 0))
+            self._offer_whole(late.solution, is_cut)
+            raise
+        found = self._offer_whole(numbers, is_cut)
+        np.maximum(self._bounds, self._count(found), out=self._bounds)
+        return not is_cut.any()
+
+    def _offer_whole(self, numbers: list[int] | None, is_cut: Mask) -> Mask:
+        """A cover of the pieces is one of each component that is not cut. Returns it as flags."""
+        found = np.zeros(self._size, bool)
+        if numbers is not None:
+            found[numbers] = True
+            self._offer(np.where(is_cut[self._component] | self.solved, self.cover, found | self._forced))
+        return found
+
+    def _offer(self, found: Mask) -> None:
+        """Use another cover for each component where it is no larger."""
+        is_better = (self._count(found) <= self._count(self.cover))[self._component] & self._own
+        self.cover = np.where(is_better, found, self.cover)
+
+    def _count(self, flags: Mask) -> Ids:
+        """How many vertices of each component are flagged."""
+        return np.bincount(self._component[flags], minlength=self._size)
+
+
+def _growing(size: int) -> Iterator[int]:
+    while True:
+        yield size
+        size += size // 2 + 1
+
+
+def _anneal(graph: CoverNode, cover: Mask, sweeps: int) -> None:
+    walk, heat = Swapping(graph, flat(cover), sweeps), min(_HOTTEST, _HEAT_A_SWEEP * sweeps)
+    for sweep in range(sweeps):
+        tick()
+        walk.sweep(_SWAP_CHANCE, heat * (1 - sweep / sweeps) ** 2)
+    walk.sweep(0, 0)
+
+
+def _forced(window: Window, cover: Mask) -> Mask:
+    """The own vertices that have to stay in the cover, since a neighbour on the boundary is not in it."""
+    forced = np.zeros(len(cover), bool)
+    forced[window.ends[np.flatnonzero((window.boundary & ~cover)[window.ends]) ^ 1]] = True
+    return forced
+
+
+def _both(flags: Mask, ends: Numbers) -> Mask:
+    return np.equal(flags[ends].view(np.uint16), 0x0101)
+
+
+def _induced(ends: Numbers, vertices: Mask) -> Numbers:
+    return ends if vertices.all() else select_pairs(ends, _both(vertices, ends))
+
+
+def _touched(ends: Numbers, size: int) -> Mask:
+    flags = np.zeros(size, bool)
+    flags[ends] = True
+    return flags
+
+
+def _components(ends: Numbers, size: int) -> Ids:
+    firsts = np.empty(size, np.int64)
+    components.label(flat(ends.astype(np.int64)), flat(firsts))
+    return firsts

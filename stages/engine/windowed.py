@@ -1,0 +1,89 @@
+"""The driver that applies local rules to a graph larger than the budget, one window after another."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from stages.engine.in_memory import ends_of
+from stages.lifting.undo_log import UndoLog
+from stages.native.reducer import Reducer
+from streams.blocks import as_array
+from streams.budget import WORD
+from streams.graphs.external.numbered import NumberedGraph
+from streams.graphs.external.vertex_set import VertexSet
+from streams.graphs.external.windows import Plan, Round, Window, begin_round
+
+_LEAST_GAIN = 0.02  # of the edges that a round could work on, for which another round is worth its time
+_FEW_CUT = 0.1  # of the edges: if no more are cut, larger windows would not let the rules do much more
+_SHARE = 0.875  # of the free budget. The rest is for reading the source
+
+
+@dataclass(frozen=True)
+class Reduction:
+    """What some whole rounds have done. A round that is interrupted leaves this as it was."""
+
+    graph: NumberedGraph
+    taken: VertexSet
+    log: UndoLog
+    offset: int
+    hits: Counter[int]
+    """By the number of the rule."""
+    rounds: int = 0
+    overflows: int = 0
+    """How many rounds had a window that did not fit."""
+    is_final: bool = False
+
+
+class WindowDriver:
+    """Runs rounds while they pay. `reduce` applies the rules to a window, and leaves its boundary alone."""
+
+    def __init__(self, graph: NumberedGraph, reduce: Callable[[Window], Reducer]) -> None:
+        self._reduce, self._stream = reduce, graph.stream
+        self._done = Reduction(graph, VertexSet(graph.size), UndoLog.empty(graph.stream.budget), 0, Counter())
+
+    def run(self) -> Reduction:
+        """Go on from the last whole round. When time is short, what is left is a kernel all the same."""
+        while self._done.graph.edges and not self._done.is_final:
+            if self._stream.source.is_short_of_time(2 * self._done.graph.edges):  # one round, then the rest
+                break
+            with self._stream.workspace.lease(_SHARE) as words:
+                self._done = self._round(self._done, words * WORD)
+        return self._done
+
+    def _round(self, before: Reduction, room: int) -> Reduction:
+        after = replace(before, taken=before.taken.copy(), hits=before.hits.copy(), rounds=before.rounds + 1)
+        is_first = before.graph.is_stored and not before.rounds  # without storing, each window costs a pass
+        plan = Plan(room - 2 * after.taken.words.nbytes, prefers_large=not is_first, caution=before.overflows)
+        windows, left = begin_round(before.graph, plan, before.rounds, after.taken), before.graph.edges
+        for window in windows:
+            reduced = self._reduce(window)
+            after = _with_decisions(after, window, reduced)
+            windows.keep(window, ends_of(reduced))
+            left -= len(window.ends) // 2 - reduced.edges
+            del reduced
+            self._report(after, (window.index + 1) / windows.partition.count)
+            if self._stream.source.is_short_of_time(left):
+                break
+        after = replace(after, graph=windows.finish(), overflows=before.overflows + windows.has_skipped)
+        return replace(after, is_final=_is_final(before, after, windows, plan))
+
+    def _report(self, so_far: Reduction, fraction: float) -> None:
+        self._stream.source.on_round(f"round {so_far.rounds}", fraction, so_far.offset)
+
+
+def _with_decisions(so_far: Reduction, window: Window, reduced: Reducer) -> Reduction:
+    so_far.taken.add(window.names[as_array(reduced.taken)])
+    so_far.hits.update(dict(enumerate(as_array(reduced.hits).tolist())))
+    log = so_far.log.extended(as_array(reduced.log), window.names)
+    return replace(so_far, log=log, offset=so_far.offset + reduced.cost)
+
+
+def _is_final(before: Reduction, after: Reduction, windows: Round, plan: Plan) -> bool:
+    edges, cut = before.graph.edges, windows.partition.cut
+    if not (cut or windows.has_skipped):  # each window was closed, so the rules have done all that they can
+        return True
+    if edges - after.graph.edges > _LEAST_GAIN * (edges - windows.partition.unclustered // 2):
+        return False
+    return plan.prefers_large or (cut < _FEW_CUT * edges and not plan.holds(after.graph))

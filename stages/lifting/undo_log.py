@@ -1,0 +1,85 @@
+"""Lifting by the undo logs that the compiled rules write."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from stages.native.colouring import colour_backwards
+from stages.native.undo_log import rename, undo
+from streams import Budget
+from streams.blocks import Ids, Numbers, flat, ranks
+from streams.graphs.external.numbering import Numbering
+from streams.graphs.external.vertex_set import VertexSet
+from streams.listing import Listing
+from streams.storage.scratch import DiskArray
+
+
+@dataclass(frozen=True)
+class UndoLog:
+    """The entries that `stages.native.undo_log` describes, in parts that each fit in memory."""
+
+    _entries: DiskArray[np.int32]
+    _parts: tuple[tuple[int, int], ...] = ()
+
+    @classmethod
+    def empty(cls, budget: Budget) -> UndoLog:
+        """It moves to disk when it is large beside the budget."""
+        return cls(DiskArray(np.int32, held=budget.words // 4))
+
+    @classmethod
+    def of(cls, entries: Numbers) -> UndoLog:
+        """For entries that are in memory already, and stay there."""
+        return cls(DiskArray.of(entries), ((0, len(entries)),))
+
+    def extended(self, part: Numbers, names: Numbers | None = None) -> UndoLog:
+        """With later entries. If they are a window's, `names` has its vertices, and `part` is overwritten."""
+        if not len(part):
+            return self
+        if names is not None:
+            rename(flat(part), flat(names))
+        start = len(self._entries)
+        self._entries.append(part)
+        return replace(self, _parts=(*self._parts, (start, len(self._entries))))
+
+    def parts(self, *, backwards: bool = False) -> Iterator[Numbers]:
+        return (self._entries.read(*part) for part in (self._parts[::-1] if backwards else self._parts))
+
+
+@dataclass(frozen=True, eq=False)
+class Unfold:
+    """Adds the taken vertices. Each fold left a choice open, which the vertices that stayed then decide."""
+
+    numbering: Numbering
+    log: UndoLog
+    taken: VertexSet
+
+    def __call__(self, cover: Listing) -> Listing:
+        chosen = self.numbering.set_of(rows[:, 0] for rows in cover.rows())
+        chosen.words |= self.taken.words
+        for part in self.log.parts(backwards=True):
+            undo(flat(part), flat(chosen.words))
+        return Listing.of_distinct(cover.stream, lambda: self.numbering.ids_of(chosen.pieces()), len(chosen))
+
+    def taken_ids(self) -> Iterator[Ids]:
+        return self.numbering.ids_of(self.taken.pieces())
+
+
+@dataclass(frozen=True, eq=False)
+class ColourBackwards:
+    """The deleted vertices, from the last, each get the first colour that their neighbours lack."""
+
+    ids: Ids
+    log: Numbers
+
+    def __call__(self, given: Listing) -> Listing:
+        rows = given.array()
+        used, places = np.unique(rows[:, 1], return_inverse=True)
+        colours = np.zeros(len(self.ids), np.int32)
+        order = np.argsort(self.ids)
+        colours[order[ranks(self.ids[order], rows[:, 0].copy())]] = places
+        colour_backwards(flat(self.log), flat(colours))
+        palette = np.append(used, used.max(initial=0) + 1 + np.arange(colours.max(initial=0) + 1))
+        return Listing.of(given.stream, self.ids, palette[colours])

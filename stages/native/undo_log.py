@@ -1,0 +1,40 @@
+# cython: infer_types=True
+"""The undo log of rules that leave a choice open, such as folding.
+
+An entry is three lists of vertices, each followed by its length, so that the log can be read from its end.
+If all of the last list are in the solution, the middle list joins it; otherwise the first list does.
+"""
+
+import cython
+
+if not cython.compiled:
+    from streams.native.bits import bit, bits_of, ints_of
+
+
+def replay(log: memoryview, end: int, chosen: memoryview) -> None:
+    """Undo the entries before `end`, the latest first, on a solution that has a bit for each vertex."""
+    while end:
+        test = end - 1 - log[end - 1]
+        middle = test - 1 - log[test - 1]
+        first = middle - 1 - log[middle - 1]
+        holds = True
+        for place in range(test, end - 1):
+            holds = holds and chosen[log[place] >> 6] & bit(log[place]) != 0
+        for place in range(middle if holds else first, (test if holds else middle) - 1):
+            chosen[log[place] >> 6] |= bit(log[place])
+        end = first
+
+
+def undo(log: memoryview, chosen: memoryview) -> None:
+    """Replay a whole log."""
+    replay(ints_of(log), len(log), bits_of(chosen))
+
+
+def rename(log: memoryview, names: memoryview) -> None:
+    """Put `names[vertex]` in the place of each vertex."""
+    end = len(log)
+    while end:
+        start = end - 1 - log[end - 1]
+        for place in range(start, end - 1):
+            log[place] = names[log[place]]
+        end = start

@@ -1,0 +1,143 @@
+"""Between the 64-bit ids of labels and the 32-bit numbers that a stored graph gives its vertices."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from more_itertools import constrained_batches
+from numpy.typing import NDArray
+
+from streams.blocks import Ids, Numbers, as_array, flat, offsets_of
+from streams.budget import Budget
+from streams.errors import BudgetError
+from streams.graphs.external.vertex_set import VertexSet
+from streams.native.dealing import interleave
+from streams.native.numberer import Numberer
+from streams.storage.buckets import Buckets
+from streams.storage.scratch import DiskArray
+from streams.summaries.table import Table
+
+MOST_VERTICES = (1 << 31) - 1
+
+_BUCKETS = 256  # a byte names one
+_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+_PIECE = 1 << 16  # ids that are read at a time
+_LEAST_BATCH = 1 << 12  # ids that are looked up together, whatever the budget
+
+
+@dataclass(frozen=True)
+class Consecutive:
+    """Number i stands for the id `first + i`. Most files number their vertices, and need no more."""
+
+    first: int
+    size: int
+
+    def ids_of(self, pieces: Iterable[Numbers]) -> Iterator[Ids]:
+        """Translate each piece."""
+        return (numbers + np.int64(self.first) for numbers in pieces)
+
+    def numbers_of(self, ids: Ids) -> Numbers:
+        """Translate ids, all of which have a number."""
+        return (ids - self.first if self.first else ids).astype(np.int32)
+
+    def set_of(self, pieces: Iterable[Ids]) -> VertexSet:
+        """The numbers of those of the ids that have one."""
+        found = VertexSet(self.size)
+        for ids in pieces:
+            found.add(self.numbers_of(ids[(ids >= self.first) & (ids < self.first + self.size)]))
+        return found
+
+
+@dataclass(frozen=True)
+class Listed:
+    """Number i stands for `ids[i]`. Each batch of questions is answered by one scan of that list."""
+
+    ids: DiskArray[np.int64]
+    budget: Budget
+
+    @property
+    def size(self) -> int:
+        return len(self.ids)
+
+    @property
+    def _batch(self) -> int:
+        return max(_LEAST_BATCH, self.budget.words // 16)
+
+    def ids_of(self, pieces: Iterable[Numbers]) -> Iterator[Ids]:
+        """Translate each piece."""
+        for batch in constrained_batches(pieces, self._batch, strict=False):
+            ids = self._look_up(np.concatenate(batch))
+            yield from (ids[start:end] for start, end in pairwise(offsets_of(list(map(len, batch)))))
+
+    def _look_up(self, numbers: Numbers) -> Ids:
+        order, ids = np.argsort(numbers, kind="stable"), np.empty(len(numbers), np.int64)
+        ascending, start = numbers[order], 0
+        while start < len(numbers):
+            first = int(ascending[start])
+            known = self.ids.read(first, min(first + _PIECE, self.size))
+            end = int(ascending.searchsorted(np.int32(first + len(known))))
+            ids[order[start:end]], start = known[ascending[start:end] - first], end
+        return ids
+
+    def set_of(self, pieces: Iterable[Ids]) -> VertexSet:
+        """The numbers of those of the ids that have one."""
+        found = VertexSet(self.size)
+        for batch in constrained_batches(pieces, self._batch, strict=False):
+            wanted = Table.of(np.concatenate(batch), 2 * self._batch)
+            for place, known in enumerate(self.ids.pieces(_PIECE)):
+                found.add((place * _PIECE + np.flatnonzero(wanted.contains(known))).astype(np.int32))
+        return found
+
+
+Numbering = Consecutive | Listed
+
+
+def number_on_disk(pieces: Iterable[Ids], budget: Budget, pulse: Callable[[], None]) -> tuple[Listed, DiskArray[np.int32]]:
+    """Number any ids, and give the number of each in order. No table of them all is held.
+
+    The ids are dealt into buckets by a hash, each bucket is numbered on its own, and a record of the dealing
+    puts the numbers back in order.
+    """
+    held = budget.words // 4
+    buckets, dealt_to = Buckets(_BUCKETS, 2, budget.words), DiskArray(np.uint8, held)
+    for ids in pieces:
+        targets = (ids.view(np.uint64) * _GOLDEN >> np.uint64(56)).astype(np.uint16)
+        buckets.add(ids.view(np.int32), targets)
+        dealt_to.append(targets.astype(np.uint8))
+    listed, grouped, starts = DiskArray(np.int64, held), DiskArray(np.int32, held), []
+    for bucket in range(_BUCKETS):
+        pulse()
+        starts.append(len(grouped))
+        _number_bucket(buckets.read(bucket), listed, grouped)
+    del buckets
+    numbers, unread = DiskArray(np.int32, held), np.array(starts)
+    for some in dealt_to.pieces(max(_PIECE, min(budget.words // 4, 1 << 21))):
+        pulse()
+        numbers.append(_next_in_order(grouped, unread, some))
+    return Listed(listed, budget), numbers
+
+
+def _number_bucket(
+    halves: Iterable[Numbers], listed: DiskArray[np.int64], grouped: DiskArray[np.int32]
+) -> None:
+    numberer = Numberer(2)
+    for keys in halves:
+        numbers = np.empty(len(keys) // 2, np.int32)
+        numberer.number(flat(keys), flat(numbers))
+        if len(listed) + numberer.size > MOST_VERTICES:
+            raise BudgetError(f"a stored graph can have at most {MOST_VERTICES:,} vertices")
+        grouped.append(numbers + np.int32(len(listed)))
+    listed.append(as_array(numberer.keys).view(np.int64))
+
+
+def _next_in_order(grouped: DiskArray[np.int32], unread: Ids, buckets: NDArray[np.uint8]) -> Numbers:
+    """Take the next number of each of these buckets. `unread` has each bucket's place, and moves on."""
+    counts = np.bincount(buckets, minlength=_BUCKETS)
+    slices = map(grouped.read, unread.tolist(), (unread + counts).tolist())
+    numbers = np.empty(len(buckets), np.int32)
+    interleave(flat(np.concatenate(list(slices))), flat(offsets_of(counts)), flat(buckets), flat(numbers))
+    unread += counts
+    return numbers

@@ -1,0 +1,20 @@
+cimport cython
+from streams.native.bits cimport bit, count_bits, i64, lowest_bit, u8, u64
+
+cpdef add(u64[::1] words, const int[::1] numbers)
+cpdef discard(u64[::1] words, const int[::1] numbers)
+cpdef look_up(const u64[::1] words, const int[::1] numbers, u8[::1] out)
+@cython.locals(total=i64)
+cpdef i64 count(const u64[::1] words)
+@cython.locals(listed=i64, word=u64)
+cpdef list_members(const u64[::1] words, i64 first, int[::1] out)
+@cython.locals(total=int)
+cpdef count_before(const u64[::1] words, int[::1] out)
+@cython.locals(word=u64, own=u64, found=int)
+cpdef rank(const u64[::1] words, const int[::1] before, const int[::1] numbers, int[::1] out)
+@cython.locals(kept=i64, one=int, other=int)
+cpdef i64 keep_untouched(const u64[::1] words, const int[::1] ends, int[::1] out)
+@cython.locals(matched=i64, one=int, other=int)
+cpdef i64 match(u64[::1] words, const int[::1] ends)
+@cython.locals(added=i64, one=int, other=int)
+cpdef i64 grow(u64[::1] words, const int[::1] ends, i64 room)

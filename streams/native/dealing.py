@@ -1,0 +1,31 @@
+# cython: infer_types=True
+"""Dealing rows of 32-bit numbers into buckets, and putting results back in the rows' order."""
+
+
+def deal(
+    rows: memoryview, width: int, buckets: memoryview, start: int, pages: memoryview, fills: memoryview
+) -> int:
+    """Append rows from `start` on to their buckets' pages. Stop after one that fills a page, or at the end.
+
+    Returns the first row that is not dealt. `fills` counts the numbers in each page.
+    """
+    page = len(pages) // len(fills)
+    for row in range(start, len(buckets)):
+        bucket = buckets[row]
+        at = bucket * page + fills[bucket]
+        if width == 2:  # without a loop, the usual case is twice as fast
+            pages[at], pages[at + 1] = rows[2 * row], rows[2 * row + 1]
+        else:
+            for column in range(width):
+                pages[at + column] = rows[width * row + column]
+        fills[bucket] += width
+        if fills[bucket] == page:
+            return row + 1
+    return len(buckets)
+
+
+def interleave(grouped: memoryview, starts: memoryview, buckets: memoryview, out: memoryview) -> None:
+    """For each row, take the next number of its bucket. Bucket b's begin at `starts[b]`, which moves on."""
+    for row in range(len(buckets)):
+        out[row] = grouped[starts[buckets[row]]]
+        starts[buckets[row]] += 1

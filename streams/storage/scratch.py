@@ -1,0 +1,79 @@
+"""Temporary files. They have no name, so that no kind of exit leaves one behind."""
+
+from __future__ import annotations
+
+import tempfile
+import weakref
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from streams.errors import StreamkernError, cause_of
+
+Item = TypeVar("Item", bound=np.generic)
+
+
+@contextmanager
+def writing_scratch() -> Iterator[None]:
+    """Turn a failed write, such as on a full disk, into an error that says what to do."""
+    try:
+        yield
+    except OSError as error:
+        raise StreamkernError(
+            f"cannot write in {tempfile.gettempdir()}: {cause_of(error)}; "
+            "set TMPDIR to choose another folder for temporary files"
+        ) from error
+
+
+class DiskArray(Generic[Item]):
+    """An array that grows at its end, and moves to a temporary file once it is over `held` bytes.
+
+    It is read and written in slices, and never mapped, so the file adds nothing to resident memory.
+
+    >>> numbers = DiskArray(np.int32, held=8)
+    >>> numbers.append(np.arange(5, dtype=np.int32))
+    >>> len(numbers), numbers.read(1, 3).tolist(), [piece.tolist() for piece in numbers.pieces(3)]
+    (5, [1, 2], [[0, 1, 2], [3, 4]])
+    """
+
+    def __init__(self, item: type[Item], held: int) -> None:
+        self._item, self._length = np.dtype(item), 0
+        self._file: Any = tempfile.SpooledTemporaryFile(max(1, held))  # noqa: SIM115
+        weakref.finalize(self, _discard, self._file)
+
+    @classmethod
+    def of(cls, items: NDArray[Item]) -> DiskArray[Item]:
+        """For items that are in memory already, and stay there."""
+        array = cls(items.dtype.type, items.nbytes)
+        array.append(items)
+        return array
+
+    def __len__(self) -> int:
+        return self._length
+
+    def append(self, items: NDArray[Item]) -> None:
+        self.write(self._length, items)
+
+    def write(self, start: int, items: NDArray[Item]) -> None:
+        """Replace the items from `start` on, which is at most the length."""
+        with writing_scratch():
+            self._file.seek(start * self._item.itemsize)
+            self._file.write(np.ascontiguousarray(items, self._item))
+            self._file.flush()
+        self._length = max(self._length, start + items.size)
+
+    def read(self, start: int, stop: int) -> NDArray[Item]:
+        """A slice, which cannot be written to."""
+        self._file.seek(start * self._item.itemsize)
+        return np.frombuffer(self._file.read((stop - start) * self._item.itemsize), self._item)
+
+    def pieces(self, size: int) -> Iterator[NDArray[Item]]:
+        return (self.read(start, min(start + size, len(self))) for start in range(0, len(self), size))
+
+
+def _discard(file: Any) -> None:
+    with suppress(OSError):  # closing tries a failed write again
+        file.close()
