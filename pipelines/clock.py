@@ -74,10 +74,9 @@ class Clock:
     def interrupt(self) -> None:
         self.end, self.is_interrupted = -math.inf, True
 
-    @property
-    def can_finish(self) -> bool:
-        """Whether what `keep` was told of can still be done within the limit, or a little after it."""
-        return self.is_interrupted or self.seconds_left() + self._grace >= 0
+    def can_finish(self, seconds: float) -> bool:
+        """Whether that much work, and what `keep` was told of, would end no more than a little late."""
+        return self.is_interrupted or self.seconds_left() + self._grace >= seconds
 
     @property
     def is_limited(self) -> bool:

@@ -69,4 +69,5 @@ def _largest_matching(stream: Stream) -> list[Record]:
 
 def disjoint_in_prefix(stream: Stream) -> int:
     """A lower bound that costs next to nothing."""
-    return len(disjoint_sets(stream.head(_PREFIX), sys.maxsize))
+    with stream.before_audit():  # records whose ids are disjoint are so, whatever the hashes
+        return len(disjoint_sets(stream.head(_PREFIX), sys.maxsize))

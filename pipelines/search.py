@@ -258,17 +258,19 @@ class Search:
 
     def answer_at_once(self) -> None:
         """If the rules were cut short on a large graph, have a first answer for what whole rounds left."""
-        stream = self._stream
+        stream, is_auto = self._stream, self.method is self.problem.methods.get("auto")
         is_read = ("count", stream.token) in stream.workspace.facts
-        if self.so_far.solutions or not (self._has_large_search and is_read) or fits_whole(stream):
+        if self.so_far.solutions or not (self._has_large_search and is_auto and is_read) or fits_whole(stream):
             return
         self._keep_time_for_a_large_solution()
-        if self.clock.can_finish:
-            assert self.problem.large_search is not None
+        passes = 1 if known_graph(stream, stream.token) else 3
+        if self.clock.can_finish(passes * (stream.source.pass_seconds or 0)):
             attempt = self.kernelize(None)
-            large = self.problem.large_search(attempt.kernel.numbered() or stored_graph(attempt.kernel))
-            self._at_least(attempt.lower_bound(large.lower))
-            self.so_far.solutions["a matching"] = attempt.lifted_set(large.solution())
+            graph = attempt.kernel.numbered() or stored_graph(attempt.kernel)
+            with suppress(OutOfTimeError), self.clock.running():
+                if solution := self._solve_large(attempt, graph, None).solution:
+                    self._at_least(len(solution))
+                    self.so_far.solutions = {"the solver": solution}
 
     def _showing_bounds(self, attempt: Attempt) -> AbstractContextManager[None]:
         is_smallest_set = self.problem.form.is_set and not self.problem.form.maximises

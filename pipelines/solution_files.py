@@ -24,7 +24,7 @@ from streams.sources.files import FileSource
 
 Path = str | os.PathLike[str]
 
-_UNUSUAL = re.compile(r"[^!#$&-~]|BZh")
+_USUAL = b"!#$" + bytes(range(ord("&"), ord("~") + 1))
 # Padding, control characters, a byte-order mark, stray bytes, and starts that mean a format of their own.
 _UNSAFE = re.compile(r"^\s|\s$|[\0-\x1f\x7f-\x9f\u2028\u2029\ufeff\ud800-\udfff]|^(s\s+vc\b|BZh|%PDF-)")
 
@@ -65,7 +65,7 @@ def as_lines(labels: Iterable[Label]) -> list[str]:
     """
     lines = list(map(str, labels))
     text = "".join(lines)
-    if all(lines) and (text.encode("ascii", "replace").isdigit() or not _UNUSUAL.search(text)):
+    if all(lines) and text.isascii() and not text.encode().translate(None, _USUAL) and "BZh" not in text:
         return lines
     return [line if _reads_back(line) else json.dumps(line) for line in lines]
 

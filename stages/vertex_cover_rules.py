@@ -10,12 +10,14 @@ from collections.abc import Iterator
 from stages.decisions import Take, TakeAll
 from stages.engine.engine import Engine
 from stages.engine.in_memory import loaded
+from stages.engine.windowed import Scanning
 from stages.flow import stage
 from stages.guarantees import OPTIMUM
 from stages.hitting import VERTEX_COVER
 from stages.native.vertex_cover import RULES, CoverReducer
 from stages.repeating import repeat
 from streams import Kind, Stream
+from streams.graphs.external.numbered import NumberedGraph
 
 _ENGINE = Engine(
     VERTEX_COVER,
@@ -23,6 +25,7 @@ _ENGINE = Engine(
     lambda _, edges, size: loaded(CoverReducer(size), edges.ids),
     always=frozenset(["loops"]),
     respects_boundary=True,
+    scanning=Scanning(RULES.index("pendants"), NumberedGraph.pendant_neighbours),
 )
 
 

@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from streams.blocks import Block, Ids
+from streams.blocks import Block, Ids, ranks
 from streams.errors import InputError
 from streams.labels import Spellings
+from streams.native.packing import FIRST_HASHED
 from streams.spread.job import Job
 from streams.summaries.listed import Listed
 from streams.summaries.table import Table
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
     from streams.readable import Readable
 
 _SECOND_SALT = 1 << 40
-_MET = -(1 << 31)  # added to a place in a table each time that its label is met
+_MET = -(1 << 31)  # added to a count each time that its label is met
 _WORDS_A_TEXT = 16  # as an entry of a dict, beside its bytes
 
 
@@ -42,6 +43,19 @@ def has_clash(stream: Readable) -> bool:
 
     hashes = Listed(stream.unaudited_blocks, both_hashes, partial(_apart, stream))
     return any(map(len, long_runs(tally(hashes, 2, stream.workspace, counted=False), 1)))
+
+
+def second_hashes(salt: int, block: Block) -> Ids:
+    """For each id of a block as its source read it, another hash of the label; 0 if it is not hashed."""
+    hashes = np.zeros(len(block.ids), np.int64)
+    if block.spellings:
+        is_hashed = block.ids >= FIRST_HASHED
+        first, second = block.spellings.ids(salt), block.spellings.ids(salt + _SECOND_SALT)
+        if not np.array_equal(first, hashed := block.ids[is_hashed]):
+            order = np.argsort(first)
+            second = second[order[ranks(first[order], hashed)]]
+        hashes[is_hashed] = second
+    return hashes
 
 
 def audit(stream: Readable) -> None:
@@ -81,20 +95,17 @@ def _look_up(stream: Readable, hashed: Ids) -> dict[int, bytes]:
     raise _missing(stream)
 
 
-def spell_as_met(stream: Readable, rows: Ids) -> Iterator[tuple[list[Any], list[int]]]:
-    """For rows of a distinct hashed id and a number: labels and numbers, in the order that a pass meets them.
+def spell_as_met(stream: Readable, wanted: Table) -> Iterator[tuple[list[Any], list[int]]]:
+    """Give the labels of a table's hashed ids in the order that a pass meets them. No text is held.
 
-    No text is held, so this takes 5 words a row.
+    Each label comes with its count, which must be from 1 to 2^31, less 1. The counts are used up.
     """
-    places, salt = Table.for_lookups(1, len(rows), 0), stream.vocabulary.salt
-    places.add(rows[:, 0].copy(), np.arange(1, len(rows) + 1))
-
-    unmet, job = len(rows), Job(work=partial(_hashed_in, salt))
+    unmet, job = len(wanted), Job(work=partial(_hashed_in, stream.vocabulary.salt))
     for ids, spellings in _passes_with_text(stream, job):
-        found = places.get(ids, then_add=_MET)
-        if len(first := np.flatnonzero(found > 0)):
-            labels = stream.vocabulary.decode_hashed(ids[first], Spellings(spellings.text, spellings.spans[first]))
-            yield labels, rows[found[first] - 1, 1].tolist()
+        counts = wanted.get(ids, then_add=_MET)
+        if len(first := np.flatnonzero(counts > 0)):
+            met = Spellings(spellings.text, spellings.spans[first])
+            yield stream.vocabulary.decode_hashed(ids[first], met), (counts[first] - 1).tolist()
             if not (unmet := unmet - len(first)):
                 return
     raise _missing(stream)

@@ -19,7 +19,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from streams.blocks import Ids, flat, offsets_of
-from streams.native import digits
+from streams.native import lines
 from streams.native.packing import ALPHABET, FIRST_HASHED, FIRST_WORD, PADDING, pack
 
 Label = Hashable
@@ -53,6 +53,11 @@ class Spellings:
         ids = np.empty(len(self.spans), np.int64)
         pack(memoryview(self.text), flat(self.spans), salt, flat(ids))
         return ids
+
+    def as_lines(self) -> bytes:
+        text = np.empty(int((self.spans[:, 1] - self.spans[:, 0]).sum()) + len(self.spans), np.uint8)
+        lines.write_spans(memoryview(self.text), flat(self.spans), flat(text))
+        return text.tobytes()
 
     def find(self, wanted: Ids, salt: int) -> dict[int, bytes]:
         """The text of those of the ascending ids that are here."""
@@ -146,11 +151,11 @@ class Vocabulary:
 
     def decode_hashed(self, ids: Ids, spellings: Spellings) -> list[Any]:
         """The labels of hashed ids whose text is given in the same order."""
-        text = spellings.text
-        texts = [text[start:end] for start, end in spellings.spans.tolist()]
-        if self._objects or _LITERAL in (joined := b"".join(texts)) or b"\n" in joined:
-            return self.decode(ids, dict(zip(ids.tolist(), texts, strict=True)))
-        return from_bytes(b"\n".join(texts)).split("\n")
+        text = spellings.as_lines()
+        if not self._objects and _LITERAL not in text and text.count(b"\n") == len(ids):
+            return from_bytes(text[:-1]).split("\n")
+        texts = (spellings.text[start:end] for start, end in spellings.spans.tolist())
+        return self.decode(ids, dict(zip(ids.tolist(), texts, strict=True)))
 
 
 def integer_ids(array: NDArray[Any]) -> Ids | None:
@@ -173,8 +178,8 @@ def is_vertex_number(label: str) -> bool:
 
 def decimal_lines(numbers: Ids) -> bytes:
     """Numbers that are not negative, one to a line."""
-    text = np.empty(digits.LONGEST_LINE * len(numbers), np.uint8)
-    return text[: digits.write_lines(flat(numbers), flat(text))].tobytes()
+    text = np.empty(lines.LONGEST_NUMBER * len(numbers), np.uint8)
+    return text[: lines.write_numbers(flat(numbers), flat(text))].tobytes()
 
 
 def to_bytes(text: str) -> bytes:

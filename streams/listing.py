@@ -58,7 +58,11 @@ class Listing:
     @classmethod
     def of_distinct(cls, stream: Stream, pieces: Callable[[], Iterable[Ids]], size: int) -> Listing:
         """From a function that gives so many ids, none of them twice."""
-        listing = cls(stream, lambda: (numbered(ids, 0) for ids in pieces()), is_distinct=True)
+
+        def rows() -> Iterator[Ids]:
+            return (numbered(ids[at : at + _ROWS], 0) for ids in pieces() for at in range(0, len(ids), _ROWS))
+
+        listing = cls(stream, rows, is_distinct=True)
         stream.workspace.facts["length", listing.token] = size
         return listing
 
@@ -132,16 +136,18 @@ class Listing:
 
     def _batches_in_any_order(self) -> Iterator[tuple[list[Any], list[int]]]:
         room = min(len(self), max(_LONG_LABELS, self.stream.budget.words // 6))
-        hashed, count = np.empty((room + _ROWS, 2), np.int64), 0
-        for rows in (piece[at : at + _ROWS] for piece in self.rows() for at in range(0, len(piece), _ROWS)):
+        hashed: Table | None = None
+        for rows in self.rows():
             is_hashed = rows[:, 0] >= FIRST_HASHED
             if len(plain := rows[~is_hashed]):
                 yield self.stream.labels(plain[:, 0]), plain[:, 1].tolist()
-            hashed[count : (count := count + len(rows) - len(plain))] = rows[is_hashed]
-            if count >= room:
-                yield from spell_as_met(self.stream, hashed[:count])
-                count = 0
-        yield from spell_as_met(self.stream, hashed[:count]) if count else ()
+            if len(plain) < len(rows):
+                hashed = hashed or Table.for_lookups(1, room + _ROWS, 4 * room)
+                hashed.add(rows[is_hashed, 0], rows[is_hashed, 1] + 1)
+            if hashed and len(hashed) >= room:
+                yield from spell_as_met(self.stream, hashed)
+                hashed = None
+        yield from spell_as_met(self.stream, hashed) if hashed else ()
 
     def _batches_in_order(self, most: int) -> Iterator[tuple[list[Any], list[int]]]:
         def weight(rows: Ids) -> int:

@@ -6,6 +6,7 @@ import math
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import partial
 from itertools import chain, pairwise
 from typing import TYPE_CHECKING, Any, cast
@@ -40,7 +41,7 @@ class Readable(ABC):
         """How long the fastest whole pass took."""
         self.hashes_labels = False
         """Whether this stream has made ids by hashing, and so has to audit them."""
-        self._position = 0
+        self._position, self._defers_audit = 0, False
         self.source: Source = cast("Source", self) if parent is None else parent.source
 
     @abstractmethod
@@ -98,7 +99,23 @@ class Readable(ABC):
         return iter(())
 
     def _audit(self) -> None:
-        self.workspace.fact(("audit", self.token), partial(audit, self))
+        if not self._defers_audit:
+            self.workspace.fact(("audit", self.token), partial(audit, self))
+
+    @contextmanager
+    def before_audit(self) -> Iterator[bool]:
+        """Read a source without first making sure that its hashed ids are distinct, which takes whole passes.
+
+        Gives whether that applies. Nothing that depends on those ids may be remembered meanwhile.
+        """
+        source = self.source
+        is_unaudited = ("audit", source.token) not in source.workspace.facts
+        applies = is_unaudited and self.token is source.token
+        before, source._defers_audit = source._defers_audit, applies
+        try:
+            yield applies
+        finally:
+            source._defers_audit = before
 
     # Labels
 

@@ -110,7 +110,8 @@ class Stream(Readable):
     def is_small(self, records: int) -> bool:
         """Whether there are at most so many records. It reads no further than that."""
         known = self.workspace.facts.get(("count", self.token))
-        return bool((self.head(records + 1).count() if known is None else known) <= records)
+        with self.before_audit():
+            return bool((self.head(records + 1).count() if known is None else known) <= records)
 
     def summary_of(self, labels: Iterable[Label]) -> Summary:
         """Any labels as a summary that applies to this stream."""
@@ -258,12 +259,14 @@ class Stream(Readable):
         if known is not None:
             return bool(known <= records)
         held, room, words = [], records, storing.collectable(self)
-        for block in self.blocks():
-            held.append(storing.with_spellings(self, block))
-            room, words = room - len(block), words - held[-1].words
-            if room < 0 or words < 0:
-                return False
-        self.workspace.facts["collected", self.token] = held
+        with self.before_audit() as is_unaudited:
+            for block in self.blocks():
+                held.append(storing.with_spellings(self, block))
+                room, words = room - len(block), words - held[-1].words
+                if room < 0 or words < 0:
+                    return False
+        if not (is_unaudited and self.source.hashes_labels):  # an audit may yet change the ids
+            self.workspace.facts["collected", self.token] = held
         return True
 
     def cache(self) -> Stream:

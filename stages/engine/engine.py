@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from stages.decisions import Hits, Lift, Take
 from stages.engine.in_memory import edges_of, mask_of, reduce_fully
-from stages.engine.windowed import WindowDriver
+from stages.engine.windowed import Scanning, WindowDriver
 from stages.flow import Stage, stage
 from stages.guarantees import OPTIMUM
 from stages.lifting.undo_log import UndoLog, Unfold
@@ -48,6 +48,8 @@ class Engine:
     gives_multigraph: bool = False
     respects_boundary: bool = False
     """Whether the rules can work on a window, so that a graph need not fit the budget."""
+    scanning: Scanning | None = None
+    """One of the rules in a form that needs no windows, to run before them."""
 
     def stage(self, name: str, rules: Iterable[str], statement: str | None) -> Stage:
         """The stage that stores its input: in memory if it fits, and otherwise on disk."""
@@ -132,7 +134,8 @@ class Engine:
             return reducer
 
         token = records.token, self, chosen, graph.is_stored, "by windows"
-        done = records.workspace.fact(token, lambda: WindowDriver(graph, reduce)).run()
+        scanning = self.scanning if self.scanning and self.rules[self.scanning.number] in chosen else None
+        done = records.workspace.fact(token, lambda: WindowDriver(graph, reduce, scanning)).run()
         yield from self._hits(chosen, done.hits, seconds)
         yield _lift(Unfold(graph.numbering, done.log, done.taken), done.offset)
         yield done.graph.as_stream(object())

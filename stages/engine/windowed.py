@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from stages.engine.in_memory import ends_of
 from stages.lifting.undo_log import UndoLog
@@ -16,6 +17,10 @@ from streams.graphs.external.vertex_set import VertexSet
 from streams.graphs.external.windows import Plan, Round, Window, begin_round
 
 _LEAST_GAIN = 0.02  # of the edges that a round could work on, for which another round is worth its time
+_LEAST_GAIN_OF_SCANS = 0.25
+# A step is begun if there is time for the solver's first answer on a graph so many times as large. Scans
+# are worth more to that answer than they cost. A round costs as much as it, and may gain nothing.
+_SCANS_COST, _ROUND_COST = 0.25, 2
 _FEW_CUT = 0.1  # of the edges: if no more are cut, larger windows would not let the rules do much more
 _SHARE = 0.875  # of the free budget. The rest is for reading the source
 
@@ -36,21 +41,36 @@ class Reduction:
     is_final: bool = False
 
 
+class Scanning(NamedTuple):
+    """A rule that finds vertices to take by a few scans of the whole graph, far faster than windows do."""
+
+    number: int
+    find: Callable[[NumberedGraph], VertexSet]
+
+
 class WindowDriver:
     """Runs rounds while they pay. `reduce` applies the rules to a window, and leaves its boundary alone."""
 
-    def __init__(self, graph: NumberedGraph, reduce: Callable[[Window], Reducer]) -> None:
-        self._reduce, self._stream = reduce, graph.stream
+    def __init__(
+        self, graph: NumberedGraph, reduce: Callable[[Window], Reducer], scanning: Scanning | None
+    ) -> None:
+        self._reduce, self._scanning, self._stream = reduce, scanning, graph.stream
         self._done = Reduction(graph, VertexSet(graph.size), UndoLog.empty(graph.stream.budget), 0, Counter())
 
     def run(self) -> Reduction:
         """Go on from the last whole round. When time is short, what is left is a kernel all the same."""
-        while self._done.graph.edges and not self._done.is_final:
-            if self._stream.source.is_short_of_time(2 * self._done.graph.edges):  # one round, then the rest
-                break
+        while self._scanning and self._has_time(_SCANS_COST):
+            edges, self._done = self._done.graph.edges, _after_scans(self._done, self._scanning)
+            if self._done.graph.edges > (1 - _LEAST_GAIN_OF_SCANS) * edges:
+                self._scanning = None
+        while not self._done.is_final and self._has_time(_ROUND_COST):
             with self._stream.workspace.lease(_SHARE) as words:
                 self._done = self._round(self._done, words * WORD)
         return self._done
+
+    def _has_time(self, cost: float) -> bool:
+        edges = self._done.graph.edges
+        return edges > 0 and not self._stream.source.is_short_of_time(int(cost * edges))
 
     def _round(self, before: Reduction, room: int) -> Reduction:
         after = replace(before, taken=before.taken.copy(), hits=before.hits.copy(), rounds=before.rounds + 1)
@@ -71,6 +91,15 @@ class WindowDriver:
 
     def _report(self, so_far: Reduction, fraction: float) -> None:
         self._stream.source.on_round(f"round {so_far.rounds}", fraction, so_far.offset)
+
+
+def _after_scans(before: Reduction, rule: Scanning) -> Reduction:
+    taken = rule.find(before.graph)
+    if not (count := len(taken)):
+        return before
+    taken.words |= before.taken.words
+    hits, offset = before.hits + Counter({rule.number: count}), before.offset + count
+    return replace(before, graph=before.graph.without(taken), taken=taken, hits=hits, offset=offset)
 
 
 def _with_decisions(so_far: Reduction, window: Window, reduced: Reducer) -> Reduction:

@@ -92,6 +92,9 @@ cdef inline void prefetch_entry(const uint32_t *entries, i64 at) noexcept nogil:
 cdef inline void prefetch_int(const int *ints, i64 at) noexcept nogil:
     sk_prefetch(ints + at)
 
+cdef inline void prefetch_short(const u16[::1] shorts, i64 at) noexcept nogil:
+    sk_prefetch(&shorts[0] + at)
+
 cdef inline u8 *bytes_of(const u8[::1] view) noexcept nogil:
     return <u8 *>&view[0]
 

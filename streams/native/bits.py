@@ -64,6 +64,10 @@ def prefetch_int(ints: memoryview, at: int) -> None:
     """Hint that this 32-bit number is about to be used."""
 
 
+def prefetch_short(shorts: memoryview, at: int) -> None:
+    """Hint that this 16-bit number is about to be used."""
+
+
 def bytes_of(view: memoryview) -> memoryview:
     """A pointer to the first byte."""
     return view

@@ -8,8 +8,9 @@ if not cython.compiled:
 
 
 def add(words: memoryview, numbers: memoryview) -> None:
-    for place in range(len(numbers)):
-        words[numbers[place] >> 6] |= bit(numbers[place])
+    with cython.nogil:
+        for place in range(len(numbers)):
+            words[numbers[place] >> 6] |= bit(numbers[place])
 
 
 def discard(words: memoryview, numbers: memoryview) -> None:
@@ -50,41 +51,75 @@ def count_before(words: memoryview, out: memoryview) -> None:
 
 def rank(words: memoryview, before: memoryview, numbers: memoryview, out: memoryview) -> None:
     """Write each number's place among the members, or -1 if it is none."""
-    for place in range(len(numbers)):
-        word, own = words[numbers[place] >> 6], bit(numbers[place])
-        found = before[numbers[place] >> 6] + count_bits(word & (own - 1))
-        out[place] = found | -(word & own == 0)
+    with cython.nogil:
+        for place in range(len(numbers)):
+            word, own = words[numbers[place] >> 6], bit(numbers[place])
+            found = before[numbers[place] >> 6] + count_bits(word & (own - 1))
+            out[place] = found | -(word & own == 0)
 
 
 def keep_untouched(words: memoryview, ends: memoryview, out: memoryview) -> int:
     """Copy the edges that have neither end in the set, and count their ends."""
     kept = 0
-    for edge in range(len(ends) // 2):
-        one, other = ends[2 * edge], ends[2 * edge + 1]
-        out[kept], out[kept + 1] = one, other
-        kept += 2 * ((words[one >> 6] & bit(one)) | (words[other >> 6] & bit(other)) == 0)
+    with cython.nogil:
+        for edge in range(len(ends) // 2):
+            one, other = ends[2 * edge], ends[2 * edge + 1]
+            out[kept], out[kept + 1] = one, other
+            kept += 2 * ((words[one >> 6] & bit(one)) | (words[other >> 6] & bit(other)) == 0)
     return kept
 
 
 def match(words: memoryview, ends: memoryview) -> int:
     """Add both ends of each edge that has neither in the set so far, and count those edges."""
     matched = 0
-    for edge in range(len(ends) // 2):
-        one, other = ends[2 * edge], ends[2 * edge + 1]
-        if (words[one >> 6] & bit(one)) | (words[other >> 6] & bit(other)) == 0:
-            words[one >> 6] |= bit(one)
-            words[other >> 6] |= bit(other)
-            matched += 1
+    with cython.nogil:
+        for edge in range(len(ends) // 2):
+            one, other = ends[2 * edge], ends[2 * edge + 1]
+            if (words[one >> 6] & bit(one)) | (words[other >> 6] & bit(other)) == 0:
+                words[one >> 6] |= bit(one)
+                words[other >> 6] |= bit(other)
+                matched += 1
     return matched
 
 
 def grow(words: memoryview, ends: memoryview, room: int) -> int:
     """Add the other end of each edge that has one end in the set, up to `room` of them. Count those."""
     added = 0
-    for edge in range(len(ends) // 2):
-        one, other = ends[2 * edge], ends[2 * edge + 1]
-        if (words[one >> 6] & bit(one) == 0) != (words[other >> 6] & bit(other) == 0) and added < room:
-            words[one >> 6] |= bit(one)
-            words[other >> 6] |= bit(other)
-            added += 1
+    with cython.nogil:
+        for edge in range(len(ends) // 2):
+            one, other = ends[2 * edge], ends[2 * edge + 1]
+            if (words[one >> 6] & bit(one) == 0) != (words[other >> 6] & bit(other) == 0) and added < room:
+                words[one >> 6] |= bit(one)
+                words[other >> 6] |= bit(other)
+                added += 1
     return added
+
+
+def count_to_two(once: memoryview, twice: memoryview, numbers: memoryview) -> None:
+    """Add each number to `once`, and to `twice` if it was there already."""
+    with cython.nogil:
+        for place in range(len(numbers)):
+            word, own = numbers[place] >> 6, bit(numbers[place])
+            twice[word] |= once[word] & own
+            once[word] |= own
+
+
+def add_opposite(words: memoryview, others: memoryview, ends: memoryview) -> None:
+    """Of each edge that has an end outside `others`, add the opposite end; or the first, if both are outside."""
+    with cython.nogil:
+        for edge in range(len(ends) // 2):
+            one, other = ends[2 * edge], ends[2 * edge + 1]
+            is_first = others[other >> 6] & bit(other) == 0
+            is_second = (others[one >> 6] & bit(one) == 0) > is_first
+            words[one >> 6] |= bit(one) * is_first
+            words[other >> 6] |= bit(other) * is_second
+
+
+def keep_spare(spare: memoryview, cover: memoryview, ends: memoryview) -> None:
+    """Discard vertices from `spare`, a part of `cover`, until the rest of the cover touches these edges."""
+    with cython.nogil:
+        for edge in range(len(ends) // 2):
+            one, other = ends[2 * edge], ends[2 * edge + 1]
+            spare[one >> 6] &= ~(bit(one) * (cover[other >> 6] & bit(other) == 0))
+            is_covered = cover[one >> 6] & ~spare[one >> 6] & bit(one) != 0
+            spare[other >> 6] &= ~(bit(other) * (not is_covered))

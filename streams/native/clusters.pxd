@@ -1,10 +1,10 @@
 cimport cython
-from streams.native.bits cimport Numbers, i64, ints_of, prefetch_int, spread, u16, u64
+from streams.native.bits cimport Numbers, i64, ints_of, prefetch_int, prefetch_short, spread, u16, u64
 
 cdef int _AHEAD, _HEAVIEST
 
 cpdef weigh(int[::1] cells, const int[::1] ends)
-cdef int _root(Numbers above, int vertex) noexcept
+cdef int _root(Numbers above, int vertex) noexcept nogil
 @cython.locals(cut=i64, place=i64, side=int)
 cpdef i64 join(int[::1] cells, const int[::1] ends, int usual, int small, int most)
 @cython.locals(windows=int, shared=int, filled=int, weight=int)

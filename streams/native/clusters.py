@@ -7,7 +7,7 @@ A cell holds the vertex's parent, or at a root the cluster's weight, negated. A 
 import cython
 
 if not cython.compiled:
-    from streams.native.bits import ints_of, prefetch_int, spread
+    from streams.native.bits import ints_of, prefetch_int, prefetch_short, spread
 
 _AHEAD = 32  # ends, whose cells are fetched before they are needed
 _HEAVIEST = 1 << 29
@@ -16,11 +16,12 @@ _HEAVIEST = 1 << 29
 def weigh(cells: memoryview, ends: memoryview) -> None:
     """Add one to a vertex's weight for each time that it is an end. No clusters are joined yet."""
     above = ints_of(cells)
-    for place in range(len(ends)):
-        if place + _AHEAD < len(ends):
-            prefetch_int(above, ends[place + _AHEAD])
-        if ends[place] >= 0:
-            above[ends[place]] -= above[ends[place]] > -_HEAVIEST
+    with cython.nogil:
+        for place in range(len(ends)):
+            if place + _AHEAD < len(ends):
+                prefetch_int(above, ends[place + _AHEAD])
+            if ends[place] >= 0:
+                above[ends[place]] -= above[ends[place]] > -_HEAVIEST
 
 
 def _root(above: memoryview, vertex: int) -> int:
@@ -39,24 +40,25 @@ def join(cells: memoryview, ends: memoryview, usual: int, small: int, most: int)
     weighs at most `small`. Count the edges that are left between clusters.
     """
     above, cut = ints_of(cells), 0
-    for edge in range(len(ends) // 2):
-        place = 2 * edge
-        if place + 2 * _AHEAD + 1 < len(ends):
-            for side in range(2):
-                prefetch_int(above, ends[place + 2 * _AHEAD + side])
-                prefetch_int(above, max(0, above[max(0, ends[place + _AHEAD + side])]))
-        if ends[place] < 0 or ends[place + 1] < 0:
-            cut += 1
-            continue
-        heavy, light = _root(above, ends[place]), _root(above, ends[place + 1])
-        if heavy != light:
-            if above[heavy] > above[light]:
-                heavy, light = light, heavy
-            if -(above[heavy] + above[light]) <= (most if -above[light] <= small else usual):
-                above[heavy] += above[light]
-                above[light] = heavy
-            else:
+    with cython.nogil:
+        for edge in range(len(ends) // 2):
+            place = 2 * edge
+            if place + 2 * _AHEAD + 1 < len(ends):
+                for side in range(2):
+                    prefetch_int(above, ends[place + 2 * _AHEAD + side])
+                    prefetch_int(above, max(0, above[max(0, ends[place + _AHEAD + side])]))
+            if ends[place] < 0 or ends[place + 1] < 0:
                 cut += 1
+                continue
+            heavy, light = _root(above, ends[place]), _root(above, ends[place + 1])
+            if heavy != light:
+                if above[heavy] > above[light]:
+                    heavy, light = light, heavy
+                if -(above[heavy] + above[light]) <= (most if -above[light] <= small else usual):
+                    above[heavy] += above[light]
+                    above[light] = heavy
+                else:
+                    cut += 1
     return cut
 
 
@@ -93,15 +95,19 @@ def find_windows(
     windows: memoryview, places: memoryview, numbers: memoryview, first: int, count: int, out: memoryview
 ) -> None:
     """Write the window at each place. A vertex at -1 gets one of `count` from `first` on, by a hash."""
-    for at in range(len(places)):
-        if places[at] >= 0:
-            out[at] = windows[places[at]]
-        else:
-            out[at] = first + ((spread(numbers[at]) >> 32) * count >> 32)
+    with cython.nogil:
+        for at in range(len(places)):
+            if at + _AHEAD < len(places):
+                prefetch_short(windows, places[at + _AHEAD])
+            if places[at] >= 0:
+                out[at] = windows[places[at]]
+            else:
+                out[at] = first + ((spread(numbers[at]) >> 32) * count >> 32)
 
 
 def next_windows(windows: memoryview, after: int, last: int, out: memoryview) -> None:
     """From the windows of its ends, write each edge's first window that is later than `after`, or `last`."""
-    for edge in range(len(out)):
-        one, other = windows[2 * edge], windows[2 * edge + 1]
-        out[edge] = min(one if one > after else last, other if other > after else last, last)
+    with cython.nogil:
+        for edge in range(len(out)):
+            one, other = windows[2 * edge], windows[2 * edge + 1]
+            out[edge] = min(one if one > after else last, other if other > after else last, last)

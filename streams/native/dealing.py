@@ -1,6 +1,8 @@
 # cython: infer_types=True
 """Dealing rows of 32-bit numbers into buckets, and putting results back in the rows' order."""
 
+import cython
+
 
 def deal(
     rows: memoryview, width: int, buckets: memoryview, start: int, pages: memoryview, fills: memoryview
@@ -9,19 +11,21 @@ def deal(
 
     Returns the first row that is not dealt. `fills` counts the numbers in each page.
     """
-    page = len(pages) // len(fills)
-    for row in range(start, len(buckets)):
-        bucket = buckets[row]
-        at = bucket * page + fills[bucket]
-        if width == 2:  # without a loop, the usual case is twice as fast
-            pages[at], pages[at + 1] = rows[2 * row], rows[2 * row + 1]
-        else:
-            for column in range(width):
-                pages[at + column] = rows[width * row + column]
-        fills[bucket] += width
-        if fills[bucket] == page:
-            return row + 1
-    return len(buckets)
+    page, row = len(pages) // len(fills), start
+    with cython.nogil:
+        while row < len(buckets):
+            bucket = buckets[row]
+            at = bucket * page + fills[bucket]
+            if width == 2:  # without a loop, the usual case is twice as fast
+                pages[at], pages[at + 1] = rows[2 * row], rows[2 * row + 1]
+            else:
+                for column in range(width):
+                    pages[at + column] = rows[width * row + column]
+            fills[bucket] += width
+            row += 1
+            if fills[bucket] == page:
+                break
+    return row
 
 
 def interleave(grouped: memoryview, starts: memoryview, buckets: memoryview, out: memoryview) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import tempfile
+import threading
 import weakref
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -41,6 +42,7 @@ class DiskArray(Generic[Item]):
 
     def __init__(self, item: type[Item], held: int) -> None:
         self._item, self._length = np.dtype(item), 0
+        self._lock = threading.Lock()  # a thread that reads ahead may outlast an interrupted scan
         self._file: Any = tempfile.SpooledTemporaryFile(max(1, held))  # noqa: SIM115
         weakref.finalize(self, _discard, self._file)
 
@@ -59,7 +61,7 @@ class DiskArray(Generic[Item]):
 
     def write(self, start: int, items: NDArray[Item]) -> None:
         """Replace the items from `start` on, which is at most the length."""
-        with writing_scratch():
+        with self._lock, writing_scratch():
             self._file.seek(start * self._item.itemsize)
             self._file.write(np.ascontiguousarray(items, self._item))
             self._file.flush()
@@ -67,8 +69,9 @@ class DiskArray(Generic[Item]):
 
     def read(self, start: int, stop: int) -> NDArray[Item]:
         """A slice, which cannot be written to."""
-        self._file.seek(start * self._item.itemsize)
-        return np.frombuffer(self._file.read((stop - start) * self._item.itemsize), self._item)
+        with self._lock:
+            self._file.seek(start * self._item.itemsize)
+            return np.frombuffer(self._file.read((stop - start) * self._item.itemsize), self._item)
 
     def pieces(self, size: int) -> Iterator[NDArray[Item]]:
         return (self.read(start, min(start + size, len(self))) for start in range(0, len(self), size))

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from itertools import count
@@ -25,6 +26,7 @@ WORDS = (
 
 _SHARE = 0.875  # of the budget
 _SEARCH_BYTES = 64  # what a `WindowSearch` takes for each end of an edge, without an exact solver
+_SPARE_SCANS = 3
 _GROWTH = 4  # of the windows, where components did not fit
 
 
@@ -34,7 +36,9 @@ class LargeCover:
     def __init__(self, graph: NumberedGraph) -> None:
         self._graph = graph if graph.is_stored else graph.storing(graph.scan())
         self._cover = VertexSet(graph.size)
+        started = time.perf_counter()
         self.lower = self._match(self._cover)
+        self._last_resort = (1 + _SPARE_SCANS) * (time.perf_counter() - started)
         self.upper = len(self._cover)
         self._solved = 0
         """The optimum of the components that are solved, and so are no longer in the graph."""
@@ -71,21 +75,36 @@ class LargeCover:
             return sum(map(used.add_matching, self._graph.scan()))
 
     def _first_sweep(self) -> None:
-        """It costs about as much as a round of the rules."""
-        if self._is_decided:
-            return
-        tick()
-        used, lower = VertexSet(self._graph.size), 0
-        windows = begin_round(self._graph, self._plan, next(self._seeds), VertexSet(self._graph.size))
-        with suppress(OutOfTimeError):
-            for window in windows:
-                cover, bound, rests_on = quick_answer(window, self._cover.contains(window.names))
+        """It costs about as much as a round of the rules. If time is too short, a few scans make up for it."""
+        used, lower, is_whole = VertexSet(self._graph.size), 0, self._is_decided
+        with suppress(OutOfTimeError), Clock.ending_in(seconds_left() - self._last_resort).running():
+            for window, cover, bound, rests_on in () if is_whole else self._quick_answers():
                 self._replace_cover(window, cover)
                 used.add(window.names[rests_on])
                 lower += bound
-                windows.keep(window, select_pairs(window.ends, window.boundary[window.ends].view("u2") != 0))
-                self._report("first answer", (window.index + 1) / windows.partition.count)
-        self.lower = max(self.lower, lower + self._match(used))
+            is_whole = True
+        if lower:
+            self.lower = max(self.lower, lower + self._match(used))
+        del used
+        if not is_whole:
+            self._drop_spare_vertices()
+
+    def _quick_answers(self) -> Iterator[tuple[Window, Mask, int, Mask]]:
+        windows = begin_round(self._graph, self._plan, next(self._seeds), VertexSet(self._graph.size))
+        for window in windows:
+            yield window, *quick_answer(window, self._cover.contains(window.names))
+            windows.keep(window, select_pairs(window.ends, window.boundary[window.ends].view("u2") != 0))
+            self._report("first answer", (window.index + 1) / windows.partition.count)
+
+    def _drop_spare_vertices(self) -> None:
+        """Each scan finds some that can leave the cover together. No component may have been solved yet."""
+        for _ in range(_SPARE_SCANS):
+            spare = self._cover.copy()
+            with Clock(None).running():
+                for ends in self._graph.scan():
+                    spare.keep_spare(self._cover, ends)
+            self._cover.words ^= spare.words
+            self.upper = len(self._cover)
 
     def _sweep(self, plan: Plan, work: Callable[[WindowSearch], None]) -> bool:
         """Work on each window for its share of the time. Returns whether that was enough for all of them."""

@@ -24,8 +24,7 @@ from streams.blocks import Ids, Mask, Numbers, flat, select_pairs
 from streams.graphs.external.windows import Window
 from streams.native import clusters, components
 
-_CHEAP_RULES = mask_of(RULES, ["loops", "pendants", "degree_two", "domination"])
-_CHEAPEST_RULES = mask_of(RULES, ["loops", "pendants", "degree_two"])
+_CHEAP_RULES = mask_of(RULES, ["loops", "pendants", "degree_two"])
 _FIRST_PIECE, _FIRST_SWEEPS = 96, 16  # vertices, and sweeps of annealing. Both grow while there is time
 _MORE_SWEEPS = 3
 _PIECES_SHARE = 0.75  # of the time, at most
@@ -77,8 +76,8 @@ class WindowSearch:
     def estimate(self) -> None:
         """Peel for a cover, anneal it briefly, and bound it by cliques with unit propagation."""
         graph = loaded(CoverNode(self._size), _induced(self._ends, ~self._forced))
-        reduce_fully(graph, _CHEAPEST_RULES, tick, once=True)
-        graph.peel(_CHEAPEST_RULES)
+        reduce_fully(graph, _CHEAP_RULES, tick, once=True)
+        graph.peel(_CHEAP_RULES)
         self._offer(lifted_flags(graph, np.zeros(self._size, bool)) | self._forced)
         del graph
         self._whole_bound = self._graph.bound()

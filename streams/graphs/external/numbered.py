@@ -6,18 +6,26 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from streams.blocks import Block, Ids, Numbers, extremes, ranks
+from streams.audit import second_hashes
+from streams.blocks import Block, Ids, Numbers, extremes, flat, ranks
 from streams.budget import Budget
 from streams.errors import BudgetError
-from streams.graphs.external.numbering import MOST_VERTICES, Consecutive, Listed, Numbering, number_on_disk
+from streams.graphs.external.numbering import MOST_VERTICES, Consecutive, HashClashError, Listed, Numbering, keys_of, number_on_disk
+from streams.graphs.external.vertex_set import VertexSet
 from streams.labels import first_of_kind
+from streams.native import bitsets
 from streams.spread.job import Job
+from streams.spread.threads import read_ahead
 from streams.storage.scratch import DiskArray
 from streams.stream import Stream
+
+T = TypeVar("T")
+
+_WORTH_A_THREAD = 1 << 20  # edges
 
 
 @dataclass(frozen=True)
@@ -42,9 +50,15 @@ class NumberedGraph:
 
     def scan(self) -> Iterator[Numbers]:
         """One pass, as arrays of pairs."""
-        for ends in self.read():
-            self.stream.source.pulse()
-            yield ends
+        return self.scan_with(lambda ends: ends)
+
+    def scan_with(self, prepare: Callable[[Numbers], T]) -> Iterator[T]:
+        """One pass through a pure function, which a second thread may run ahead of the caller."""
+        source, prepared = self.stream.source, map(prepare, self.read())
+        has_helper = self.is_stored and source.workers.jobs > 1 and self.edges > _WORTH_A_THREAD
+        for item in read_ahead(prepared) if has_helper else prepared:
+            source.pulse()
+            yield item
 
     def storing(self, pieces: Iterable[Numbers]) -> NumberedGraph:
         """Store other edges between the same vertices."""
@@ -53,10 +67,24 @@ class NumberedGraph:
             ends.append(piece)
         return NumberedGraph.of_array(self.stream, self.numbering, ends)
 
-    def changed(self, change: Callable[[Numbers], Numbers]) -> NumberedGraph:
-        """Apply a pure function to each array of edges at each pass. This takes a pass to count them."""
-        edges = sum(len(change(ends)) for ends in self.scan()) // 2
-        return replace(self, edges=edges, read=lambda: map(change, self.read()))
+    def without(self, deleted: VertexSet) -> NumberedGraph:
+        """The edges that touch none of these vertices, stored if these edges are. This takes a pass."""
+        if self.is_stored:
+            return self.storing(self.scan_with(deleted.untouched))
+        edges = sum(map(len, self.scan_with(deleted.untouched))) // 2
+        return replace(self, edges=edges, read=lambda: map(deleted.untouched, self.read()))
+
+    def pendant_neighbours(self) -> VertexSet:
+        """The neighbours of vertices that are in only one record. Of an edge on its own, the first end."""
+        once, twice = VertexSet(self.size), VertexSet(self.size)
+        for ends in self.scan():
+            bitsets.count_to_two(flat(once.words), flat(twice.words), flat(ends))
+        has_pendants = not np.array_equal(once.words, twice.words)
+        found = once
+        found.words.fill(0)
+        for ends in self.scan() if has_pendants else ():
+            bitsets.add_opposite(flat(found.words), flat(twice.words), flat(ends))
+        return found
 
     def as_stream(self, token: Hashable) -> Stream:
         """The edges with their labels. `known_graph` leads from the token back here."""
@@ -117,35 +145,54 @@ class _Narrowed(NamedTuple):
     offsets: Numbers
 
 
-def _narrowed(block: Block) -> list[_Narrowed | Ids]:
-    """This runs where the block is read, so that half as many bytes reach the driver."""
+def _compressed(salt: int | None, block: Block) -> list[_Narrowed | Numbers]:
+    """Offsets if they fit, or else keys; with a check, given a salt. This runs where the block is read."""
     lowest, highest = extremes([block.ids])
     first = first_of_kind(lowest)
     if lowest < first or highest - first >= MOST_VERTICES:
-        return [block.ids]
+        return [keys_of(block.ids, None if salt is None else second_hashes(salt, block))]
     return [_Narrowed(first, highest - first, Consecutive(first, 0).numbers_of(block.ids))]
 
 
 def _store(edges: Stream) -> NumberedGraph:
+    """Numbering shows whether hashed ids are distinct, which saves their audit its own passes."""
+    source = edges.source
+    if source.own_index() or any(source.spelled_apart()):
+        return _read_and_number(edges, None)
+    with edges.before_audit() as is_unaudited:
+        try:
+            graph = _read_and_number(edges, source.vocabulary.salt if is_unaudited else None)
+        except HashClashError:
+            graph = None
+    if graph is not None and is_unaudited and source.hashes_labels:
+        source.workspace.facts["audit", source.token] = None
+    return graph or _read_and_number(edges, None)
+
+
+def _read_and_number(edges: Stream, salt: int | None) -> NumberedGraph:
     """Take the labels for small numbers until one is not; then number them all on disk."""
-    budget, items = edges.budget, edges.run(Job(work=_narrowed))
-    ends, first, size, rest = _new_array(budget), 0, 0, list[Iterable[_Narrowed | Ids]]()
+    budget, items = edges.budget, edges.run(Job(work=partial(_compressed, salt)))
+    ends, first, size, rest = _new_array(budget), 0, 0, list[Iterable[_Narrowed | Numbers]]()
     for item in items:
         if not isinstance(item, _Narrowed) or (len(ends) and item.first != first):
             rest = [[item], items]
             break
         ends.append(item.offsets)
         first, size = item.first, max(size, item.highest + 1)
-    numbering = Consecutive(first, size)
     if not rest and _is_compact(size, len(ends), budget):
-        return NumberedGraph.of_array(edges, numbering, ends)
-    ids = chain(numbering.ids_of(ends.pieces(_piece(budget))), map(_widened, chain(*rest)))
-    del ends  # so that its file goes as soon as it is read
-    return NumberedGraph.of_array(edges, *number_on_disk(ids, budget, edges.source.pulse))
+        return NumberedGraph.of_array(edges, Consecutive(first, size), ends)
+    width = 3 if rest and salt is not None else 2
+    read = (_Narrowed(first, size, offsets) for offsets in ends.pieces(_piece(budget)))
+    del ends  # so that its file goes as soon as it has been read
+    keys = (_as_keys(item, width) for item in chain(read, *rest))
+    return NumberedGraph.of_array(edges, *number_on_disk(keys, width, budget, edges.source.pulse))
 
 
-def _widened(item: _Narrowed | Ids) -> Ids:
-    return item.offsets + np.int64(item.first) if isinstance(item, _Narrowed) else item
+def _as_keys(item: _Narrowed | Numbers, width: int) -> Numbers:
+    if not isinstance(item, _Narrowed):
+        return item
+    ids = item.offsets + np.int64(item.first)
+    return keys_of(ids, np.zeros_like(ids) if width > 2 else None)
 
 
 def _is_compact(size: int, ends: int, budget: Budget) -> bool:
@@ -158,5 +205,5 @@ def _new_array(budget: Budget) -> DiskArray[np.int32]:
 
 
 def _piece(budget: Budget) -> int:
-    """How many ends a scan hands out at a time."""
-    return 2 * budget.block_words
+    """How many ends a scan hands out at a time. Where the budget allows, enough to keep a thread busy."""
+    return 2 * budget.block_words * (4 if budget.words >> 22 else 1)

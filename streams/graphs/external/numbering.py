@@ -10,7 +10,7 @@ import numpy as np
 from more_itertools import constrained_batches
 from numpy.typing import NDArray
 
-from streams.blocks import Ids, Numbers, as_array, flat, offsets_of
+from streams.blocks import Ids, Numbers, as_array, ascending, flat, offsets_of
 from streams.budget import Budget
 from streams.errors import BudgetError
 from streams.graphs.external.vertex_set import VertexSet
@@ -23,7 +23,7 @@ from streams.summaries.table import Table
 MOST_VERTICES = (1 << 31) - 1
 
 _BUCKETS = 256  # a byte names one
-_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+_GOLDEN = np.uint32(0x9E3779B1)
 _PIECE = 1 << 16  # ids that are read at a time
 _LEAST_BATCH = 1 << 12  # ids that are looked up together, whatever the budget
 
@@ -95,23 +95,38 @@ class Listed:
 Numbering = Consecutive | Listed
 
 
-def number_on_disk(pieces: Iterable[Ids], budget: Budget, pulse: Callable[[], None]) -> tuple[Listed, DiskArray[np.int32]]:
-    """Number any ids, and give the number of each in order. No table of them all is held.
+class HashClashError(Exception):
+    """Two labels have the same id."""
+
+
+def keys_of(ids: Ids, checks: Ids | None = None) -> Numbers:
+    """Rows of the two halves of an id; and 32 bits of a second hash of its label, if that is given.
+
+    A clash then goes unseen only if 94 bits agree: among a billion labels, a chance of 1 in 10^10.
+    """
+    halves = ids.view(np.int32).reshape(-1, 2)
+    return halves if checks is None else np.column_stack([halves, checks.astype(np.int32)])
+
+
+def number_on_disk(
+    pieces: Iterable[Numbers], width: int, budget: Budget, pulse: Callable[[], None]
+) -> tuple[Listed, DiskArray[np.int32]]:
+    """Number ids, given by `keys_of`, and give the number of each in order. No table of them all is held.
 
     The ids are dealt into buckets by a hash, each bucket is numbered on its own, and a record of the dealing
     puts the numbers back in order.
     """
     held = budget.words // 4
-    buckets, dealt_to = Buckets(_BUCKETS, 2, budget.words), DiskArray(np.uint8, held)
-    for ids in pieces:
-        targets = (ids.view(np.uint64) * _GOLDEN >> np.uint64(56)).astype(np.uint16)
-        buckets.add(ids.view(np.int32), targets)
-        dealt_to.append(targets.astype(np.uint8))
+    buckets, dealt_to = Buckets(_BUCKETS, width, budget.words), DiskArray(np.uint8, held)
+    for keys in pieces:
+        hashes = (keys[:, 0] ^ keys[:, 1]).view(np.uint32) * _GOLDEN >> np.uint32(24)
+        buckets.add(keys, hashes.astype(np.uint16))
+        dealt_to.append(hashes.astype(np.uint8))
     listed, grouped, starts = DiskArray(np.int64, held), DiskArray(np.int32, held), []
     for bucket in range(_BUCKETS):
         pulse()
         starts.append(len(grouped))
-        _number_bucket(buckets.read(bucket), listed, grouped)
+        _number_bucket(buckets.read(bucket), width, listed, grouped)
     del buckets
     numbers, unread = DiskArray(np.int32, held), np.array(starts)
     for some in dealt_to.pieces(max(_PIECE, min(budget.words // 4, 1 << 21))):
@@ -121,16 +136,20 @@ def number_on_disk(pieces: Iterable[Ids], budget: Budget, pulse: Callable[[], No
 
 
 def _number_bucket(
-    halves: Iterable[Numbers], listed: DiskArray[np.int64], grouped: DiskArray[np.int32]
+    pieces: Iterable[Numbers], width: int, listed: DiskArray[np.int64], grouped: DiskArray[np.int32]
 ) -> None:
-    numberer = Numberer(2)
-    for keys in halves:
-        numbers = np.empty(len(keys) // 2, np.int32)
+    """Append the bucket's distinct ids to `listed`, and the number of each of its rows to `grouped`."""
+    numberer = Numberer(width)
+    for keys in pieces:
+        numbers = np.empty(len(keys) // width, np.int32)
         numberer.number(flat(keys), flat(numbers))
         if len(listed) + numberer.size > MOST_VERTICES:
             raise BudgetError(f"a stored graph can have at most {MOST_VERTICES:,} vertices")
         grouped.append(numbers + np.int32(len(listed)))
-    listed.append(as_array(numberer.keys).view(np.int64))
+    ids = as_array(numberer.keys).reshape(-1, width)[:, :2].copy().view(np.int64).ravel()
+    listed.append(ids)
+    if width > 2 and len(ascending(ids)) < numberer.size:
+        raise HashClashError
 
 
 def _next_in_order(grouped: DiskArray[np.int32], unread: Ids, buckets: NDArray[np.uint8]) -> Numbers:

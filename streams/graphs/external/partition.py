@@ -69,10 +69,10 @@ def partition(graph: NumberedGraph, limits: Limits, seed: int) -> Partition:
     """Two scans if union-find has room for every number, and a few more if not. `seed` varies the result."""
     size, places = _choose_clustered(graph, limits.clustered, seed)
     cells, unclustered, cut = np.full(size, -VERTEX_WEIGHT, np.int32), 0, 0
-    for ends in map(places, graph.scan()):
+    for ends in graph.scan_with(places):
         clusters.weigh(flat(cells), flat(ends))
         unclustered += int(np.count_nonzero(ends < 0))
-    for ends in map(places, graph.scan()):
+    for ends in graph.scan_with(places):
         cut += clusters.join(flat(cells), flat(ends), limits.usual, limits.usual // _SMALL, limits.most)
     # An edge that is cut brings its other end into the window, so fewer clusters fit where many are.
     packed = min(limits.usual, int(limits.most / (1 + VERTEX_WEIGHT * cut / max(1, graph.edges))))

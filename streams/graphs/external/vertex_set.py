@@ -65,6 +65,10 @@ class VertexSet:
         """Add the other end of each edge that has one in the set by then, up to `most`. Returns how many."""
         return bitsets.grow(flat(self.words), flat(ends), most)
 
+    def keep_spare(self, cover: VertexSet, ends: Numbers) -> None:
+        """Of a part of a cover, keep only vertices that these edges can all do without."""
+        bitsets.keep_spare(flat(self.words), flat(cover.words), flat(ends))
+
 
 class Ranks:
     """Gives the members of a set, which no longer changes, their places from 0; and other numbers -1."""

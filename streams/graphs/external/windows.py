@@ -16,7 +16,7 @@ import numpy as np
 
 from streams.blocks import Mask, Numbers, as_array, flat, select_pairs
 from streams.graphs.external.numbered import NumberedGraph
-from streams.graphs.external.partition import VERTEX_WEIGHT, Limits, partition
+from streams.graphs.external.partition import VERTEX_WEIGHT, Limits, Windows, partition
 from streams.graphs.external.vertex_set import VertexSet
 from streams.native.clusters import next_windows
 from streams.native.numberer import Numberer
@@ -104,11 +104,18 @@ class Round(ABC):
     def _load(self, index: int, edges: Callable[[int], Iterable[Numbers]]) -> tuple[Window, int]:
         """Halve the window's own vertices until it fits. `edges` is given, and this returns, how often."""
         for halvings in count():
-            if loaded := _numbered_within(map(self._deleted.untouched, edges(halvings)), self._heaviest):
+            if loaded := _numbered_within(self._living(edges(halvings)), self._heaviest):
                 break
             self.has_skipped = True
         ends, names = loaded
+        if (is_deleted := self._deleted.contains(names)).any():
+            ends = select_pairs(ends, is_deleted[ends].view(np.uint16) == 0)
         return Window(index, ends, names, ~self._is_own(index, halvings, names)), halvings
+
+    def _living(self, pieces: Iterable[Numbers]) -> Iterable[Numbers]:
+        """Other windows delete only ends of cut edges. Where those are few, it is faster to look later."""
+        has_few = self.partition.cut < self._graph.edges // 64
+        return pieces if has_few else map(self._deleted.untouched, pieces)
 
     def _is_own(self, index: int, halvings: int, numbers: Numbers) -> Mask:
         is_own: Mask = self.partition.windows_of(numbers) == index
@@ -127,14 +134,17 @@ class _StoredRound(Round):
     def __init__(self, graph: NumberedGraph, plan: Plan, seed: int, deleted: VertexSet) -> None:
         super().__init__(graph, plan, seed, deleted)
         self._buckets = Buckets(self.partition.count + 1, 2, int(plan.room * _PAGES))
-        for ends in graph.scan():
-            self._send_on(ends, after=-1)
+        for ends, targets in graph.scan_with(lambda ends: (ends, self._next_buckets(ends, after=-1))):
+            self._buckets.add(ends, targets)
 
-    def _send_on(self, ends: Numbers, after: int) -> None:
+    def _next_buckets(self, ends: Numbers, after: int) -> Windows:
         """The last bucket is for edges that no later window will see."""
         targets = np.empty(len(ends) // 2, np.uint16)
         next_windows(flat(self.partition.windows_of(ends)), after, self.partition.count, flat(targets))
-        self._buckets.add(ends, targets)
+        return targets
+
+    def _send_on(self, ends: Numbers, after: int) -> None:
+        self._buckets.add(ends, self._next_buckets(ends, after))
 
     def _open(self, index: int) -> Window:
         def edges(halvings: int) -> Iterable[Numbers]:
@@ -168,7 +178,7 @@ class _RescanningRound(Round):
         pass
 
     def finish(self) -> NumberedGraph:
-        return self._graph.changed(self._deleted.untouched)
+        return self._graph.without(self._deleted)
 
 
 def begin_round(graph: NumberedGraph, plan: Plan, seed: int, deleted: VertexSet) -> Round:
