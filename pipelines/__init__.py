@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from pipelines.api import explain, solve, verify
     from pipelines.deletion import deletion_problem
-    from pipelines.export import kernel
+    from pipelines.exchange.export import kernel
+    from pipelines.exchange.lifting import lift
     from pipelines.generic import induced_free_deletion, largest_induced_subgraph, partition_problem
     from pipelines.instance import Instance
-    from pipelines.lifting import lift
     from pipelines.result import Result, VerificationError
 
 __all__ = [
@@ -31,10 +31,10 @@ __all__ = [
 _MODULES = {
     "api": ("explain", "solve", "verify"),
     "deletion": ("deletion_problem",),
-    "export": ("kernel",),
+    "exchange.export": ("kernel",),
     "generic": ("induced_free_deletion", "largest_induced_subgraph", "partition_problem"),
     "instance": ("Instance",),
-    "lifting": ("lift",),
+    "exchange.lifting": ("lift",),
     "result": ("Result", "VerificationError"),
 }
 

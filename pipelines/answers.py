@@ -135,7 +135,9 @@ def all_minimal(search: Search, first: Result, attempt: Attempt | None) -> Itera
                 first, solution=solution, value=len(solution), upper_bound=len(solution), passes=passes
             )
     if is_late:
-        yield replace(first, status="unknown", value=None, solution=None, verified=False, reason=search.so_far.reason)
+        yield replace(
+            first, status="unknown", value=None, solution=None, verified=False, reason=search.so_far.reason
+        )
 
 
 def _some(found: Iterator[Ids], size: int, clock: Clock) -> tuple[list[Ids], bool]:

@@ -16,6 +16,9 @@ from streams.graphs.neighbourhoods import NOTHING
 from streams.graphs.vertices import declared_stream
 from streams.storing import collect_ids
 
+LARGE_KERNEL = 200_000
+"""Edges. A solver that holds more than these at once takes far more memory than a usual budget."""
+
 
 @dataclass(frozen=True, eq=False)
 class Instance:

@@ -12,7 +12,7 @@ from streams.sources.source import Source
 
 @contextmanager
 def progress_bar(source: Source, *, quiet: bool) -> Iterator[Callable[[str], None]]:
-    """Follow the source's passes, the rounds on windows, and the bounds. Gives a function to call with the name of each phase."""
+    """Follow passes, rounds and bounds. Gives a function to call with the name of each phase."""
     if quiet or not sys.stderr.isatty():
         yield lambda phase: None
         return
@@ -23,6 +23,7 @@ def progress_bar(source: Source, *, quiet: bool) -> Iterator[Callable[[str], Non
     columns = phase, BarColumn(), place, TextColumn("{task.fields[bounds]}"), TimeElapsedColumn()
     with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
         task = bar.add_task("", at="", bounds=(board := Board()), total=None)
+        settled = 0  # by the rules that work window by window
 
         def on_block(number: int, records: int, fraction: float | None) -> None:
             bar.tasks[0].total = None if fraction is None else 1.001  # a full bar would stop the clock
@@ -37,7 +38,7 @@ def progress_bar(source: Source, *, quiet: bool) -> Iterator[Callable[[str], Non
             bar.tasks[0].total = None
             bar.update(task, description=phase, at="")
 
-        settled, unwatched = 0, source.on_round
+        unwatched = source.on_round
         board.sources.append(lambda: (settled, None))
         source.progress, source.on_round = on_block, on_round
         try:

@@ -12,7 +12,7 @@ from more_itertools import mark_ends
 from pipelines.attempt import Attempt
 from pipelines.bounds import showing
 from pipelines.clock import Clock, OutOfTimeError
-from pipelines.instance import Instance, Solver
+from pipelines.instance import LARGE_KERNEL, Instance, Solver
 from pipelines.problem import Finisher, Method, Problem, Situation
 from pipelines.report import Meter
 from stages import Flow, Infeasible, No, Reduced
@@ -24,7 +24,6 @@ from streams.blocks import Ids
 from streams.graphs.external.numbered import NumberedGraph, known_graph, stored_graph
 from streams.listing import Listing
 
-_LARGE_KERNEL = 200_000  # edges: a solver that holds more at once takes far more memory than a usual budget
 _SECONDS_AN_EDGE = 2e-7  # about what a first sweep over a large kernel takes
 _SECONDS_A_LABEL = 3e-8  # about what it takes to lift and write a label of a large solution
 _SMALL_KERNEL = 1000  # records: not worth another pass to make fewer
@@ -221,7 +220,7 @@ class Search:
             return None
         kernel = attempt.kernel
         graph, is_counted = kernel.numbered(), kernel.stage.stores  # to count any other would cost a pass
-        if (graph.edges if graph else kernel.count() if is_counted else 0) <= _LARGE_KERNEL:
+        if (graph.edges if graph else kernel.count() if is_counted else 0) <= LARGE_KERNEL:
             with suppress(BudgetError):
                 self._collect(attempt)
                 return None
@@ -260,7 +259,11 @@ class Search:
         """If the rules were cut short on a large graph, have a first answer for what whole rounds left."""
         stream, is_auto = self._stream, self.method is self.problem.methods.get("auto")
         is_read = ("count", stream.token) in stream.workspace.facts
-        if self.so_far.solutions or not (self._has_large_search and is_auto and is_read) or fits_whole(stream):
+        if (
+            self.so_far.solutions
+            or not (self._has_large_search and is_auto and is_read)
+            or fits_whole(stream)
+        ):
             return
         self._keep_time_for_a_large_solution()
         passes = 1 if known_graph(stream, stream.token) else 3

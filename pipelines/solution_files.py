@@ -10,6 +10,11 @@ import os
 import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from functools import partial
+from itertools import chain, islice, repeat
+from operator import itemgetter
+
+from more_itertools import chunked, ilen
 
 from pipelines.forms import Form
 from pipelines.problem import Problem
@@ -17,13 +22,16 @@ from streams import InputError, Stream, UsageError
 from streams.formats.hypergraphs import Findminhs
 from streams.formats.output import format_suffix, whole_file
 from streams.formats.text import TextFile
-from streams.graphs.vertices import vertices
+from streams.graphs.vertices import id_range, vertices
 from streams.labels import Label, decimal_lines, from_bytes, is_vertex_number, to_bytes
 from streams.listing import Entry, Listing
+from streams.native.packing import FIRST_WORD
 from streams.sources.files import FileSource
+from streams.storing import Spill
 
 Path = str | os.PathLike[str]
 
+_LONG_SOLUTION = 1 << 16  # labels
 _USUAL = b"!#$" + bytes(range(ord("&"), ord("~") + 1))
 # Padding, control characters, a byte-order mark, stray bytes, and starts that mean a format of their own.
 _UNSAFE = re.compile(r"^\s|\s$|[\0-\x1f\x7f-\x9f\u2028\u2029\ufeff\ud800-\udfff]|^(s\s+vc\b|BZh|%PDF-)")
@@ -75,8 +83,8 @@ def _reads_back(line: str) -> bool:
 
 
 def _unquoted(line: str) -> str:
-    with suppress(ValueError):
-        if line.startswith('"'):
+    if line.startswith('"'):
+        with suppress(ValueError):
             return str(json.loads(line))
     return line
 
@@ -84,22 +92,30 @@ def _unquoted(line: str) -> str:
 def _pace_header(path: Path, size: int, problem: Problem, stream: Stream) -> bytes:
     count = stream.source.declared_count
     if count is None:
-        count = 0
-        for label in map(str, stream.distinct()):
-            if not is_vertex_number(label):
-                raise UsageError(
-                    f"{os.fspath(path)}: the PACE form needs numbers from 1, not the label {label!r}"
-                )
-            count = max(count, int(label))
+        count = _highest_number(path, stream)
     return b"s vc %d %d" % (count, size) if problem.pace_word == "vc" else b"%d" % size
+
+
+def _highest_number(path: Path, stream: Stream) -> int:
+    """Of labels that must all be numbers from 1."""
+    lowest, highest = id_range(stream)
+    if lowest > 0 and highest < FIRST_WORD:
+        return highest
+    highest = 0
+    for label in map(str, stream.distinct()):
+        if not is_vertex_number(label):
+            raise UsageError(
+                f"{os.fspath(path)}: the PACE form needs numbers from 1, not the label {label!r}"
+            )
+        highest = max(highest, int(label))
+    return highest
 
 
 def read_solution(path: Path, problem: Problem, stream: Stream) -> tuple[Listing, str]:
     """Also what to add to the reason if it is rejected: a bare `SIZE` may have been meant as a label."""
     file = TextFile(os.fspath(path))
     if problem.form.is_set:
-        texts, remark = _set_lines(file, path, problem, stream)
-        return problem.form.from_user(stream, map(as_the_source_has_it(stream), texts)), remark
+        return _read_set(file, path, problem, stream)
     label_of, is_pace = as_the_source_has_it(stream), stream.source.is_pace
 
     def entries() -> Iterator[Entry]:
@@ -128,20 +144,44 @@ def _coloured(name: str, number: int, line: bytes) -> tuple[bytes, int]:
     return label[0], int(colour)
 
 
-def _set_lines(file: TextFile, path: Path, problem: Problem, stream: Stream) -> tuple[list[str], str]:
-    lines, remark = list(_filled_lines(file)), ""
+def _read_set(file: TextFile, path: Path, problem: Problem, stream: Stream) -> tuple[Listing, str]:
+    """A long one stays on disk, and may name a label twice, if the problem's checker can work so."""
+    lines, count, remark = _set_lines(file, path, problem, stream)
+    label_of = as_the_source_has_it(stream)
+
+    def labels() -> Iterator[Label]:
+        return map(label_of, map(_unquoted, map(from_bytes, lines())))
+
+    if count <= _LONG_SOLUTION or problem.large_search is None:
+        return problem.form.from_user(stream, labels()), remark
+    return Listing.of_entries(stream, lambda: zip(labels(), repeat(0))).stored(), remark
+
+
+def _set_lines(
+    file: TextFile, path: Path, problem: Problem, stream: Stream
+) -> tuple[Callable[[], Iterable[bytes]], int, str]:
+    """A function that gives the lines that are labels, how many there are, and any remark."""
+    spill = Spill(chunked(_filled_lines(file), 4096), held=stream.budget.words)  # a pipe is read only once
+
+    def filled() -> Iterator[tuple[int, bytes]]:
+        return chain.from_iterable(spill)
+
+    def body(skipped: int) -> Iterator[bytes]:
+        return islice((line for _, line in filled() if not line.startswith(b"c")), skipped, None)
+
     if isinstance(getattr(stream.source, "layout", None), Findminhs):  # its solutions are JSON arrays
-        return [from_bytes(word) for _, line in lines for word in re.findall(rb"[^\s,\[\]]+", line)], remark
-    body = [(number, line) for number, line in lines if not line.startswith(b"c")]
-    if body and body[0][1].split()[:2] == [b"s", b"vc"]:
-        _check_header(file.name, *body[0], len(body) - 1, stream.source.declared_count)
-        lines = body[1:]
-    elif _is_pace(path, problem, stream) or stream.source.is_pace:
-        lines = body
-        if problem.pace_word == "hs" and body and body[0][1] == b"%d" % (len(body) - 1):
-            lines = body[1:]
-            remark = f" (line {body[0][0]} was read as the size; if it is a label, put {len(body)} above it)"
-    return [_unquoted(from_bytes(line)) for _, line in lines], remark
+        words = [word for _, line in filled() for word in re.findall(rb"[^\s,\[\]]+", line)]
+        return words.__iter__, len(words), ""
+    number, first = next((entry for entry in filled() if not entry[1].startswith(b"c")), (0, b""))
+    has_header = first.split()[:2] == [b"s", b"vc"]
+    if not (has_header or _is_pace(path, problem, stream) or stream.source.is_pace):
+        return lambda: map(itemgetter(1), filled()), sum(map(len, spill)), ""
+    count, remark = ilen(body(0)), ""
+    if has_header:
+        _check_header(file.name, number, first, count - 1, stream.source.declared_count)
+    elif has_header := problem.pace_word == "hs" and first == b"%d" % (count - 1):
+        remark = f" (line {number} was read as the size; if it is a label, put {count} above it)"
+    return partial(body, int(has_header)), count - has_header, remark
 
 
 def as_the_source_has_it(stream: Stream) -> Callable[[str], Label]:

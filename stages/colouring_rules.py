@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from stages.decisions import Infeasible, Lift, No
-from stages.flow import stage
-from stages.engine.in_memory import edges_of, loaded, narrow
-from stages.guarantees import ANSWER, OPTIMUM
 from stages.engine.engine import Engine
+from stages.engine.in_memory import edges_of, loaded, narrow
+from stages.flow import stage
+from stages.guarantees import ANSWER, OPTIMUM
 from stages.lifting.outside_cover import colour_independent
 from stages.lifting.undo_log import ColourBackwards
 from stages.native.colouring import RULES, ColouringReducer

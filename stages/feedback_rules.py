@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from stages.degree_rules import FEEDBACK_VERTEX_SET
-from stages.engine.in_memory import loaded
 from stages.engine.engine import Engine
+from stages.engine.in_memory import loaded
 from stages.native.feedback import RULES, FeedbackReducer
 from stages.repeating import repeat
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from stages.decisions import Infeasible, Take, TakeAll
-from stages.flow import stage
+from stages.engine.engine import Engine
 from stages.engine.in_memory import incidences, loaded, sets_of
+from stages.flow import stage
 from stages.guarantees import EVERYTHING, OPTIMUM
 from stages.hitting import HITTING_SET
-from stages.engine.engine import Engine
 from stages.native.hitting import RULES, HittingReducer
 from stages.repeating import repeat
 from streams import Kind, Stream

@@ -247,7 +247,9 @@ class Reduced(Stream):
         yield from (hits for step in self.steps for hits in step.outcome.hits)
         if not self._only_takes:
             offset = sum(lift.offset for step in self.steps for lift in step.outcome.lifts)
-            yield Lift(self.lifted, offset, lambda: (i for step in self.steps for i in step.outcome.certain()))
+            yield Lift(
+                self.lifted, offset, lambda: (i for step in self.steps for i in step.outcome.certain())
+            )
         yield from (Take.all(step.outcome.taken) for step in self.steps if step.outcome.taken is not None)
         yield from filter(None, [self.verdict])
 

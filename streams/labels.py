@@ -176,10 +176,10 @@ def is_vertex_number(label: str) -> bool:
     return label.isascii() and label.isdigit() and label[0] != "0"
 
 
-def decimal_lines(numbers: Ids) -> bytes:
-    """Numbers that are not negative, one to a line."""
+def decimal_lines(numbers: Ids, width: int = 1) -> bytes:
+    """Numbers that are not negative, so many to a line."""
     text = np.empty(lines.LONGEST_NUMBER * len(numbers), np.uint8)
-    return text[: lines.write_numbers(flat(numbers), flat(text))].tobytes()
+    return text[: lines.write_numbers(flat(numbers), width, flat(text))].tobytes()
 
 
 def to_bytes(text: str) -> bytes:

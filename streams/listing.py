@@ -67,6 +67,18 @@ class Listing:
         return listing
 
     @classmethod
+    def counting(cls, stream: Stream, pieces: Callable[[], Iterable[Ids]], size: int) -> Listing:
+        """As `of_distinct`, with each label's place from 0 as its number."""
+        plain = cls.of_distinct(stream, pieces, size)
+
+        def rows() -> Iterator[Ids]:
+            before = 0
+            for some in plain.rows():
+                yield numbered(some[:, 0], np.arange(before, before := before + len(some)))
+
+        return replace(plain, rows=rows)
+
+    @classmethod
     def of_entries(cls, stream: Stream, entries: Callable[[], Iterable[Entry]]) -> Listing:
         def rows() -> Iterator[Ids]:
             for some in chunked(entries(), 8 * stream.budget.block_records):

@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 import pickle
-import tempfile
-import weakref
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Generic, TypeVar
+
+import numpy as np
 
 from streams.audit import spell
 from streams.blocks import Block
 from streams.budget import WORD, format_size
 from streams.errors import BudgetError
 from streams.labels import Spellings, hashed_among
-from streams.storage.scratch import writing_scratch
+from streams.storage.scratch import DiskArray
 
 if TYPE_CHECKING:
     from streams.stream import Stream
@@ -58,28 +58,20 @@ def collect_ids(stream: Stream) -> Block:
 
 
 class Spill(Generic[T]):
-    """Items in a temporary file with no name, for as long as this object lives."""
+    """Items in a temporary file, for as long as this object lives; or in memory, up to `held` bytes."""
 
-    def __init__(self, items: Iterable[T]) -> None:
-        self._file = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
-        weakref.finalize(self, self._file.close)
+    def __init__(self, items: Iterable[T], held: int = 0) -> None:
+        self._bytes = DiskArray(np.uint8, held)
         for item in items:
-            self._write(pickle.dumps(item, pickle.HIGHEST_PROTOCOL))
-        self._end = self._file.tell()
-
-    def _write(self, data: bytes) -> None:
-        unwritten = memoryview(len(data).to_bytes(WORD, "little") + data)
-        with writing_scratch():
-            while unwritten:
-                unwritten = unwritten[self._file.write(unwritten) :]
+            data = pickle.dumps(item, pickle.HIGHEST_PROTOCOL)
+            self._bytes.append(np.frombuffer(len(data).to_bytes(WORD, "little") + data, np.uint8))
 
     def __iter__(self) -> Iterator[T]:
-        position = 0
-        while position < self._end:
-            self._file.seek(position)
-            size = int.from_bytes(self._file.read(WORD), "little")
-            position += WORD + size
-            yield pickle.loads(self._file.read(size))
+        end = 0
+        while end < len(self._bytes):
+            start = end + WORD
+            end = start + int.from_bytes(self._bytes.read(end, start).data, "little")
+            yield pickle.loads(self._bytes.read(start, end).data)
 
 
 class Cache:

@@ -261,8 +261,10 @@ class Stream(Readable):
         held, room, words = [], records, storing.collectable(self)
         with self.before_audit() as is_unaudited:
             for block in self.blocks():
-                held.append(storing.with_spellings(self, block))
-                room, words = room - len(block), words - held[-1].words
+                room -= len(block)
+                if not (is_unaudited and self.source.hashes_labels):
+                    held.append(storing.with_spellings(self, block))
+                    words -= held[-1].words
                 if room < 0 or words < 0:
                     return False
         if not (is_unaudited and self.source.hashes_labels):  # an audit may yet change the ids

@@ -7,21 +7,45 @@ from itertools import chain
 
 import numpy as np
 
-from pipelines.checkers.roll import Roll
+from pipelines.checkers.roll import Roll, shares_of
 from streams import Kind, Stream
 from streams.blocks import Block, Mask
 from streams.labels import Label
 from streams.listing import Listing
+from streams.storage.scratch import DiskArray
 from streams.summaries.table import Table
 
 
 def check_hits_all(stream: Stream, solution: Listing) -> int | str:
-    """In one pass: every record holds a label of the solution, and each of those belongs to the input."""
+    """Every record holds a label of the solution, and each of those belongs to the input.
+
+    That takes one pass; or one for each share of the solution, if its labels do not fit the budget.
+    """
+    if len(shares := shares_of(solution)) > 1:
+        return _check_in_shares(stream, shares)
     roll = Roll(stream, solution)
     for block in roll.blocks(lambda block, inside: block.select(~_are_hit(block, inside))):
         if (missed := _first_missed(block, roll.cross_off(block))) is not None:
             return _missed(stream, block, missed)
     return roll.stranger() or roll.size
+
+
+def _check_in_shares(stream: Stream, shares: list[Listing]) -> int | str:
+    """A flag on disk for each record says whether an earlier share has hit it."""
+    hit_before, size, stranger = DiskArray(np.bool_, held=stream.budget.words), 0, None
+    for share in shares:
+        roll, start = Roll(stream, share), 0
+        for block in stream.blocks():
+            hit = _are_hit(block, roll.cross_off(block))
+            if share is not shares[0]:
+                hit |= hit_before.read(start, start + len(block))
+            if share is shares[-1] and not hit.all():
+                return _missed(stream, block, int(hit.argmin()))
+            hit_before.write(start, hit)
+            start += len(block)
+        size, stranger = size + roll.size, stranger or roll.stranger()
+        del roll
+    return stranger or size
 
 
 def check_many_hit_all(stream: Stream, solutions: Sequence[Sequence[Label]]) -> str | None:

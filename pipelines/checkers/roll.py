@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from more_itertools import consume
 
 from streams import Stream
-from streams.blocks import Block, Cursor, Ids, Kind, Mask, ascending
+from streams.blocks import Block, Cursor, Ids, Kind, Mask, ascending, extremes
 from streams.graphs.vertices import vertices
 from streams.labels import Label
 from streams.listing import Listing
@@ -16,6 +18,9 @@ from streams.spread.job import Job, Shortcut
 from streams.summaries.bitmap import Bitmap
 from streams.summaries.table import Table
 from streams.summaries.tally import started
+
+_LEAST_SHARE = 1 << 16  # words
+_PRIME = 1_000_003  # ids often differ by multiples of a small number, and seldom by multiples of this
 
 
 class Roll:
@@ -70,6 +75,23 @@ def _once_each(items: list[Block | Ids]) -> list[Block | Ids]:
         *(item for item in items if isinstance(item, Block)),
         *([ascending(np.concatenate(seen))] if seen else []),
     ]
+
+
+def shares_of(solution: Listing) -> list[Listing]:
+    """The solution in parts that share no label, for each of which a `Roll` fits the budget."""
+    budget = solution.stream.budget
+    room = max(_LEAST_SHARE, budget.words * 3 // 4)
+    count = -(-len(solution) * 3 // (2 * room))  # a table and its ticks take 1.5 words a label
+    if count <= 1 or budget.per_stage:
+        return [solution]
+    lowest, highest = extremes(rows[:, 0] for rows in solution.rows() if len(rows))
+    if (highest - lowest) // 32 <= room:  # a bitmap and its ticks fit
+        return [solution]
+
+    def share(number: int) -> Iterator[Ids]:
+        return (rows[rows[:, 0] % _PRIME % count == number] for rows in solution.rows())
+
+    return [replace(solution, rows=partial(share, number)) for number in range(count)]
 
 
 def _as_set(solution: Listing) -> Bitmap | Table:

@@ -56,7 +56,12 @@ def mask_of(rules: Sequence[str], chosen: Iterable[str]) -> int:
 
 
 def reduce_fully(
-    graph: Reducer, rules: int, pause: Callable[[], None], seconds: list[float] | None = None, *, once: bool = False
+    graph: Reducer,
+    rules: int,
+    pause: Callable[[], None],
+    seconds: list[float] | None = None,
+    *,
+    once: bool = False,
 ) -> None:
     """A change can make a rule apply far away, so all vertices are tried again until none has a hit.
 

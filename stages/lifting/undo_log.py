@@ -11,7 +11,7 @@ from stages.native.colouring import colour_backwards
 from stages.native.undo_log import rename, undo
 from streams import Budget
 from streams.blocks import Ids, Numbers, flat, ranks
-from streams.graphs.external.numbering import Numbering
+from streams.graphs.external.numbering import Numbering, Shuffled
 from streams.graphs.external.vertex_set import VertexSet
 from streams.listing import Listing
 from streams.storage.scratch import DiskArray
@@ -52,7 +52,7 @@ class UndoLog:
 class Unfold:
     """Adds the taken vertices. Each fold left a choice open, which the vertices that stayed then decide."""
 
-    numbering: Numbering
+    numbering: Numbering | Shuffled
     log: UndoLog
     taken: VertexSet
 
@@ -61,10 +61,10 @@ class Unfold:
         chosen.words |= self.taken.words
         for part in self.log.parts(backwards=True):
             undo(flat(part), flat(chosen.words))
-        return Listing.of_distinct(cover.stream, lambda: self.numbering.ids_of(chosen.pieces()), len(chosen))
+        return Listing.of_distinct(cover.stream, lambda: self.numbering.ids_in(chosen), len(chosen))
 
     def taken_ids(self) -> Iterator[Ids]:
-        return self.numbering.ids_of(self.taken.pieces())
+        return self.numbering.ids_in(self.taken)
 
 
 @dataclass(frozen=True, eq=False)

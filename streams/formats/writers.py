@@ -20,8 +20,8 @@ from streams.formats.layout import Options, Probe
 from streams.formats.output import check_output, format_suffix, whole_file
 from streams.formats.tables import Table
 from streams.graphs.parallel import parallel_edges
-from streams.graphs.vertices import vertices
-from streams.labels import Record, to_bytes
+from streams.graphs.vertices import numbers_up_to, vertices
+from streams.labels import Record, decimal_lines, to_bytes
 from streams.summaries.keys import ELEMENTS
 from streams.summaries.summary import Summary
 
@@ -98,9 +98,12 @@ def _line(delimiter: bytes, record: Record) -> bytes:
 
 
 def _numbered_text(word: str, prefix: str, stream: Stream) -> Iterator[bytes]:
-    yield f"p {word} {len(vertices(stream))} {stream.count()}\n".encode()
+    yield f"p {word} {_order(stream)} {stream.count()}\n".encode()
     for block in _numbered(stream).blocks():
         block = block.as_sets() if word == "hs" else block
+        if word == "td":
+            yield decimal_lines(block.ids, width=2)
+            continue
         sizes = block.sizes.tolist()
         if 0 in sizes:
             raise UsageError("the PACE form has no way to write an empty set")
@@ -111,7 +114,7 @@ def _numbered_text(word: str, prefix: str, stream: Stream) -> Iterator[bytes]:
 def _metis_text(stream: Stream) -> Iterator[bytes]:
     if stream.loops().count() or parallel_edges(stream).count():
         raise UsageError("the METIS form has no way to write a loop or parallel edges: write .gr instead")
-    graph, count = _numbered(stream).neighbourhoods(), len(vertices(stream))
+    graph, count = _numbered(stream).neighbourhoods(), _order(stream)
     yield b"%d %d" % (count, sum(int(graph.degrees(some).sum()) for some in graph.all_handles()) // 2)
     last = 0
     for arcs in graph.arcs():
@@ -124,8 +127,15 @@ def _metis_text(stream: Stream) -> Iterator[bytes]:
     yield from (b"\n" * min(1 << 16, count + 1 - done) for done in range(last, count + 1, 1 << 16))
 
 
+def _order(stream: Stream) -> int:
+    """How many vertices or elements there are."""
+    return numbers_up_to(stream) or len(vertices(stream))
+
+
 def _numbered(stream: Stream) -> Stream:
     """With each label's rank, from 1, in its place."""
+    if numbers_up_to(stream):
+        return stream
 
     def ranked(_wanted: object) -> Iterator[Ids]:
         before = 0

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import chain
 from typing import TYPE_CHECKING
 
+import numpy as np
 from more_itertools import chunked
 
-from streams.blocks import Block, Kind
+from streams.blocks import Block, Kind, extremes
 from streams.labels import Label
+from streams.spread.job import Job
 
 if TYPE_CHECKING:
     from streams.stream import Stream
@@ -33,6 +35,31 @@ def vertices(edges: Stream) -> Summary:
         return chain((Block.of_each(block.ids) for block in edges.blocks()), edges.declared_blocks())
 
     return edges.derive((edges.token, "vertices"), blocks, Kind.SETS).distinct()
+
+
+def id_range(records: Stream) -> tuple[int, int]:
+    """The lowest and the highest id in any record; 0 and 0 if there is none. This takes a pass."""
+    return extremes(
+        records.run(Job(work=lambda block: [np.array(extremes([block.ids]))] if block.ids.size else []))
+    )
+
+
+def numbered_from_one(parent: Stream, blocks: Callable[[], Iterator[Block]], size: int) -> Stream:
+    """A stream whose vertices are all the numbers from 1 to `size`, which writers need not number again."""
+
+    def declared() -> Iterator[Block]:
+        step = parent.budget.block_words
+        return (Block.of_each(np.arange(at, min(at + step, size + 1))) for at in range(1, size + 1, step))
+
+    stream = parent.derive(object(), blocks, declared=declared)
+    stream.is_multigraph, stream.workspace.facts["numbered from one", stream.token] = False, size
+    return stream
+
+
+def numbers_up_to(stream: Stream) -> int | None:
+    """The size that `numbered_from_one` was given, if it made this stream."""
+    size: int | None = stream.workspace.facts.get(("numbered from one", stream.token))
+    return size
 
 
 def isolated_vertex(edges: Stream) -> list[Label]:

@@ -105,7 +105,7 @@ def count_to_two(once: memoryview, twice: memoryview, numbers: memoryview) -> No
 
 
 def add_opposite(words: memoryview, others: memoryview, ends: memoryview) -> None:
-    """Of each edge that has an end outside `others`, add the opposite end; or the first, if both are outside."""
+    """Of each edge that has an end outside `others`, add the opposite end. If both are, add the first."""
     with cython.nogil:
         for edge in range(len(ends) // 2):
             one, other = ends[2 * edge], ends[2 * edge + 1]

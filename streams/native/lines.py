@@ -4,14 +4,14 @@
 LONGEST_NUMBER = 20  # bytes, with the end of its line
 
 
-def write_numbers(numbers: memoryview, out: memoryview) -> int:
-    """Write numbers that are not negative in decimal, one to a line. Returns how many bytes that took."""
+def write_numbers(numbers: memoryview, width: int, out: memoryview) -> int:
+    """Write numbers that are not negative in decimal, so many to a line. Returns the bytes written."""
     end = 0
     for place in range(len(numbers)):
         number, beyond, end = numbers[place], 10, end + 1
         while number >= beyond:
             beyond, end = 10 * beyond, end + 1
-        at, out[end] = end, 10
+        at, out[end] = end, 32 if (place + 1) % width else 10
         while beyond > 1:
             at -= 1
             out[at] = 48 + number % 10

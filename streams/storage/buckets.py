@@ -1,4 +1,4 @@
-"""One level of an external distribution sort: rows go into buckets on disk, and come back a bucket at a time."""
+"""One level of an external distribution sort: rows go into buckets on disk, and come back by bucket."""
 
 from __future__ import annotations
 

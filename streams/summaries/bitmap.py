@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from streams.blocks import Ids, Mask, extremes, flat
-from streams.native import bitmaps
+from streams.native import bitmaps, bitsets
 from streams.summaries.table import Ticks
 
 
@@ -33,7 +33,7 @@ class Bitmap:
         return bitmap
 
     def __len__(self) -> int:
-        return int(_ONES[self._bits].sum())
+        return bitsets.count(flat(self._bits.view(np.uint64)))
 
     def contains(self, ids: Ids) -> Mask:
         found = np.empty(len(ids), bool)
@@ -54,6 +54,3 @@ class Bitmap:
         places = np.flatnonzero(left := self._bits & ~ticks)
         rows, bits = np.nonzero(np.unpackbits(left[places, None], axis=1, bitorder="little"))
         return self._lowest + 8 * places[rows] + bits
-
-
-_ONES = np.array([byte.bit_count() for byte in range(256)], np.uint8)

@@ -114,7 +114,7 @@ def test_what_belongs_to_another_kernel_is_refused(run, exported, file_of, tmp_p
         (lambda text: text[: len(text) // 2], "line"),
         (lambda text: text[: text.rindex("{")], "cut short"),
         (lambda text: text.replace('"loop"', '"pool"'), "checksum"),
-        (lambda text: text.replace('"version":1', '"version":2'), "a later streamkern"),
+        (lambda text: text.replace('"version":2', '"version":3'), "a later streamkern"),
         (lambda text: "", "line 1"),
     ],
 )

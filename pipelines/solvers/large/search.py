@@ -1,4 +1,4 @@
-"""A cover and a lower bound for a graph on disk, which improve from one sweep over its windows to the next."""
+"""A cover and a lower bound for a graph on disk, which improve with each sweep over its windows."""
 
 from __future__ import annotations
 
@@ -49,12 +49,12 @@ class LargeCover:
     def solution(self) -> Listing:
         """The cover as it is now."""
         cover, graph = self._cover.copy(), self._graph
-        return Listing.of_distinct(graph.stream, lambda: graph.numbering.ids_of(cover.pieces()), len(cover))
+        return Listing.of_distinct(graph.stream, lambda: graph.numbering.ids_in(cover), len(cover))
 
     def run(self, k: int | None, is_timed: bool) -> None:
         """Go on until the cover is a smallest one; or, given k, until it or the bound answers for k.
 
-        BudgetError says that what is left is too large for the machine. The cover and the bound hold then too.
+        BudgetError says that what is left is too large for the machine. The cover and bound still hold.
         """
         self._k, plan = k, replace(self._plan, end_bytes=_SEARCH_BYTES, prefers_large=True)
         self._first_sweep()
@@ -62,7 +62,10 @@ class LargeCover:
             self._sweep(plan, WindowSearch.estimate)
         while not self._is_decided:
             plan = _within_the_machine(plan)
-            if self._sweep(plan, _improve if is_timed else WindowSearch.solve_closed) and not self._is_decided:
+            if (
+                self._sweep(plan, _improve if is_timed else WindowSearch.solve_closed)
+                and not self._is_decided
+            ):
                 plan = self._enlarged(plan)
 
     @property
@@ -75,7 +78,7 @@ class LargeCover:
             return sum(map(used.add_matching, self._graph.scan()))
 
     def _first_sweep(self) -> None:
-        """It costs about as much as a round of the rules. If time is too short, a few scans make up for it."""
+        """It costs about as much as a round of the rules. If time is too short, a few scans stand in."""
         used, lower, is_whole = VertexSet(self._graph.size), 0, self._is_decided
         with suppress(OutOfTimeError), Clock.ending_in(seconds_left() - self._last_resort).running():
             for window, cover, bound, rests_on in () if is_whole else self._quick_answers():
@@ -116,7 +119,10 @@ class LargeCover:
         edges_left = self._graph.edges + windows.partition.cut
         try:
             for window in windows:
-                search, edges = WindowSearch(window, self._cover.contains(window.names)), len(window.ends) // 2
+                search, edges = (
+                    WindowSearch(window, self._cover.contains(window.names)),
+                    len(window.ends) // 2,
+                )
                 had_time &= _finishes(work, search, share=edges / max(1, edges, edges_left))
                 self._replace_cover(window, search.cover)
                 used.add(window.names[search.used])

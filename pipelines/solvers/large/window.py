@@ -108,7 +108,9 @@ class WindowSearch:
     def _movable(self) -> CoverNode:
         """A loop keeps each forced vertex in the cover."""
         loops = np.flatnonzero(self._forced).astype(np.int32).repeat(2)
-        return loaded(CoverNode(self._size), np.concatenate([self._ends, loops])) if len(loops) else self._graph
+        return (
+            loaded(CoverNode(self._size), np.concatenate([self._ends, loops])) if len(loops) else self._graph
+        )
 
     def _anneal(self) -> None:
         """Each run is longer than the last, as long as there is time for it to cool down."""

@@ -12,7 +12,7 @@ _ONE = 1 << 24  # a chance is a fraction of this
 
 
 class Swapping:
-    """Changes `cover`, a flag for each vertex, and keeps it a cover. Flagged vertices of the graph stay in it.
+    """Changes `cover`, a flag for each vertex, and keeps it a cover. A vertex that has a loop stays in it.
 
     A vertex leaves the cover when its neighbours outside of it, its `rivals`, join. With none that is a
     gain, with one a swap, and with two a loss, which is allowed now and then.
@@ -31,7 +31,9 @@ class Swapping:
         for vertex in range(self.graph.size):
             if self.cover[vertex] and rivals[vertex] <= 2 and not self.graph.flag[vertex]:
                 self._draws += 1
-                if not rivals[vertex] or mix(self._draws) >> 40 < (swapping if rivals[vertex] == 1 else losing):
+                if not rivals[vertex] or mix(self._draws) >> 40 < (
+                    swapping if rivals[vertex] == 1 else losing
+                ):
                     self._leave(vertex)
 
     def _leave(self, vertex: int) -> None:

@@ -14,8 +14,17 @@ from streams.audit import second_hashes
 from streams.blocks import Block, Ids, Numbers, extremes, flat, ranks
 from streams.budget import Budget
 from streams.errors import BudgetError
-from streams.graphs.external.numbering import MOST_VERTICES, Consecutive, HashClashError, Listed, Numbering, keys_of, number_on_disk
+from streams.graphs.external.numbering import (
+    MOST_VERTICES,
+    Consecutive,
+    HashClashError,
+    Listed,
+    Numbering,
+    keys_of,
+    number_on_disk,
+)
 from streams.graphs.external.vertex_set import VertexSet
+from streams.graphs.vertices import id_range
 from streams.labels import first_of_kind
 from streams.native import bitsets
 from streams.spread.job import Job
@@ -113,17 +122,30 @@ def stored_graph(edges: Stream) -> NumberedGraph:
 
 def rescanned_graph(edges: Stream) -> NumberedGraph:
     """Number the edges anew at each pass. Unless the labels are numbers, their ids must fit the budget."""
-    ranges = edges.run(Job(work=lambda block: [np.array(extremes([block.ids]))]))
-    lowest, highest = extremes(ranges)
+    lowest, highest = id_range(edges)
     numbering: Numbering = Consecutive(lowest, highest - lowest + 1)
     if isinstance(numbering, Consecutive) and _is_compact(numbering.size, 2 * edges.count(), edges.budget):
         numbers_of = numbering.numbers_of
     else:
         ids = _all_ids(edges)
         numbering, numbers_of = Listed(DiskArray.of(ids), edges.budget), partial(_ranks, ids)
-    return NumberedGraph(
-        edges, numbering, edges.count(), lambda: (numbers_of(block.ids) for block in edges.blocks()), False
-    )
+
+    def read() -> Iterator[Numbers]:
+        return _evenly((numbers_of(block.ids) for block in edges.blocks()), _piece(edges.budget))
+
+    return NumberedGraph(edges, numbering, edges.count(), read, is_stored=False)
+
+
+def _evenly(pieces: Iterable[Numbers], size: int) -> Iterator[Numbers]:
+    """Cut anew into pieces of that size, so that no result depends on how many threads read the source."""
+    held, count = list[Numbers](), 0
+    for piece in pieces:
+        held.append(piece)
+        if (count := count + len(piece)) >= size:
+            *whole, rest = np.split(np.concatenate(held), range(size, count + 1, size))
+            yield from whole
+            held, count = [rest], len(rest)
+    yield from [np.concatenate(held)] if count else ()
 
 
 def _ranks(known: Ids, ids: Ids) -> Numbers:

@@ -39,6 +39,14 @@ class Consecutive:
         """Translate each piece."""
         return (numbers + np.int64(self.first) for numbers in pieces)
 
+    def ids_in(self, members: VertexSet) -> Iterator[Ids]:
+        """In the order of their numbers."""
+        return self.ids_of(members.pieces())
+
+    def all_ids(self) -> Iterator[Ids]:
+        end = self.first + self.size
+        return (np.arange(at, min(at + _PIECE, end), dtype=np.int64) for at in range(self.first, end, _PIECE))
+
     def numbers_of(self, ids: Ids) -> Numbers:
         """Translate ids, all of which have a number."""
         return (ids - self.first if self.first else ids).astype(np.int32)
@@ -52,8 +60,8 @@ class Consecutive:
 
 
 @dataclass(frozen=True)
-class Listed:
-    """Number i stands for `ids[i]`. Each batch of questions is answered by one scan of that list."""
+class _OnDisk:
+    """A list of ids. Each batch of questions is answered by one scan of it."""
 
     ids: DiskArray[np.int64]
     budget: Budget
@@ -66,6 +74,43 @@ class Listed:
     def _batch(self) -> int:
         return max(_LEAST_BATCH, self.budget.words // 16)
 
+    def _numbers(self) -> Iterator[Numbers]:
+        """Those of the ids, piece by piece."""
+        return (
+            np.arange(at, min(at + _PIECE, self.size), dtype=np.int32) for at in range(0, self.size, _PIECE)
+        )
+
+    def _entries(self) -> Iterator[tuple[Ids, Numbers]]:
+        return zip(self.ids.pieces(_PIECE), self._numbers(), strict=True)
+
+    def ids_in(self, members: VertexSet) -> Iterator[Ids]:
+        """In the order of the list."""
+        return (ids[members.contains(numbers)] for ids, numbers in self._entries())
+
+    def set_of(self, pieces: Iterable[Ids]) -> VertexSet:
+        """The numbers of those of the ids that have one."""
+        found = VertexSet(self.size)
+        for batch in constrained_batches(pieces, self._batch, strict=False):
+            wanted = Table.of(np.concatenate(batch), 2 * self._batch)
+            for ids, numbers in self._entries():
+                found.add(numbers[wanted.contains(ids)])
+        return found
+
+    def as_array(self) -> Ids:
+        """The id of each number, whatever the budget."""
+        array = np.empty(self.size, np.int64)
+        for ids, numbers in self._entries():
+            array[numbers] = ids
+        return array
+
+
+@dataclass(frozen=True)
+class Listed(_OnDisk):
+    """Number i stands for `ids[i]`."""
+
+    def all_ids(self) -> Iterator[Ids]:
+        return self.ids.pieces(_PIECE)
+
     def ids_of(self, pieces: Iterable[Numbers]) -> Iterator[Ids]:
         """Translate each piece."""
         for batch in constrained_batches(pieces, self._batch, strict=False):
@@ -73,23 +118,32 @@ class Listed:
             yield from (ids[start:end] for start, end in pairwise(offsets_of(list(map(len, batch)))))
 
     def _look_up(self, numbers: Numbers) -> Ids:
-        order, ids = np.argsort(numbers, kind="stable"), np.empty(len(numbers), np.int64)
-        ascending, start = numbers[order], 0
+        order, ids = np.argsort(numbers), np.empty(len(numbers), np.int64)
+        in_order, start = numbers[order], 0
         while start < len(numbers):
-            first = int(ascending[start])
+            first = int(in_order[start])
             known = self.ids.read(first, min(first + _PIECE, self.size))
-            end = int(ascending.searchsorted(np.int32(first + len(known))))
-            ids[order[start:end]], start = known[ascending[start:end] - first], end
+            end = int(in_order.searchsorted(np.int32(first + len(known))))
+            ids[order[start:end]], start = known[in_order[start:end] - first], end
         return ids
 
-    def set_of(self, pieces: Iterable[Ids]) -> VertexSet:
-        """The numbers of those of the ids that have one."""
-        found = VertexSet(self.size)
-        for batch in constrained_batches(pieces, self._batch, strict=False):
-            wanted = Table.of(np.concatenate(batch), 2 * self._batch)
-            for place, known in enumerate(self.ids.pieces(_PIECE)):
-                found.add((place * _PIECE + np.flatnonzero(wanted.contains(known))).astype(np.int32))
-        return found
+
+@dataclass(frozen=True)
+class Shuffled(_OnDisk):
+    """Number `numbers[i]` stands for `ids[i]`. A sidecar gives labels so, in the order that was fastest."""
+
+    numbers: DiskArray[np.int32]
+
+    @classmethod
+    def of(cls, pieces: Iterable[tuple[Ids, Numbers]], budget: Budget) -> Shuffled:
+        table = cls(DiskArray(np.int64, budget.words // 4), budget, DiskArray(np.int32, budget.words // 4))
+        for ids, numbers in pieces:
+            table.ids.append(ids)
+            table.numbers.append(numbers)
+        return table
+
+    def _numbers(self) -> Iterator[Numbers]:
+        return self.numbers.pieces(_PIECE)
 
 
 Numbering = Consecutive | Listed

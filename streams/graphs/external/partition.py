@@ -105,7 +105,7 @@ def _choose_clustered(graph: NumberedGraph, room: int, seed: int) -> tuple[int, 
 
 
 def _grow_region(graph: NumberedGraph, room: int, seed: int) -> VertexSet:
-    """About `room` vertices in few connected pieces. Each scan sows more than the last, and grows them all."""
+    """About `room` vertices in few connected pieces. Each scan adds more seeds, and grows them all."""
     region, random = VertexSet(graph.size), np.random.default_rng(seed)
     for scan in count():
         left = room - len(region)

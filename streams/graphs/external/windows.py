@@ -10,7 +10,6 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
-from itertools import count
 
 import numpy as np
 
@@ -22,7 +21,11 @@ from streams.native.clusters import next_windows
 from streams.native.numberer import Numberer
 from streams.storage.buckets import LARGEST_PAGE, Buckets
 
-_CLUSTERING, _WINDOW, _PAGES = 0.8, 0.5, 0.1  # of the room. Clustering gives half back before the others begin
+_CLUSTERING, _WINDOW, _PAGES = (
+    0.8,
+    0.5,
+    0.1,
+)  # of the room. Clustering gives half back before the others begin
 _CACHED = 1 << 18  # the weight of a window that stays in the processor's cache
 _LIGHTEST, _HEAVIEST = 8 * VERTEX_WEIGHT, 1 << 28
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
@@ -103,10 +106,9 @@ class Round(ABC):
 
     def _load(self, index: int, edges: Callable[[int], Iterable[Numbers]]) -> tuple[Window, int]:
         """Halve the window's own vertices until it fits. `edges` is given, and this returns, how often."""
-        for halvings in count():
-            if loaded := _numbered_within(self._living(edges(halvings)), self._heaviest):
-                break
-            self.has_skipped = True
+        halvings = 0
+        while not (loaded := _numbered_within(self._living(edges(halvings)), self._heaviest)):
+            halvings, self.has_skipped = halvings + 1, True
         ends, names = loaded
         if (is_deleted := self._deleted.contains(names)).any():
             ends = select_pairs(ends, is_deleted[ends].view(np.uint16) == 0)
@@ -187,7 +189,7 @@ def begin_round(graph: NumberedGraph, plan: Plan, seed: int, deleted: VertexSet)
 
 
 def _numbered_within(pieces: Iterable[Numbers], heaviest: int) -> tuple[Numbers, Numbers] | None:
-    """The edges with their vertices numbered from 0, and each vertex's old number; None if they are too many."""
+    """The edges with their vertices numbered from 0, and each vertex's old number; None if too many."""
     numberer, numbered, ends = Numberer(1), [np.empty(0, np.int32)], 0
     for piece in pieces:
         numbered.append(np.empty_like(piece))

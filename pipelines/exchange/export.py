@@ -3,44 +3,36 @@
 from __future__ import annotations
 
 import os
-from dataclasses import asdict, dataclass, field, replace
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
-import numpy as np
+from more_itertools import duplicates_everseen
 
 import stages
 from pipelines.attempt import Attempt
 from pipelines.control import under_control
-from pipelines.instance import Instance
+from pipelines.exchange.sidecar import SUFFIX, Header, Line, encoded, sha256, write_sidecar
+from pipelines.exchange.simple_kernel import simplified
+from pipelines.exchange.steps import check_exportable, labels_in, lines_of
 from pipelines.problem import Method, Problem, Situation
 from pipelines.problems import find_problem
 from pipelines.report import StageRow, stage_rows
 from pipelines.search import Search
 from pipelines.settings import find_method, open_source
-from pipelines.sidecar import (
-    SUFFIX,
-    Header,
-    check_exportable,
-    check_texts_differ,
-    sha256,
-    steps_of,
-    write_sidecar,
-)
 from pipelines.solution_files import Path
-from pipelines.solvers.graphs import subdivided
 from stages import Flow, Infeasible, Reduced
 from stages.flow import VERTEX_DELETION
 from stages.hitting import HITTING_SET, VERTEX_COVER
 from streams import Kind, Stream, UsageError
-from streams.blocks import Block, Ids
 from streams.budget import Memory
 from streams.formats.layout import Options
 from streams.formats.output import check_output, format_suffix
 from streams.formats.places import is_url
-from streams.graphs.neighbourhoods import NOTHING
-from streams.graphs.vertices import declared_stream
+from streams.graphs.vertices import vertices
 from streams.sources import Columns
-from streams.storing import collect_ids
+from streams.sources.objects import ObjectSource
+from streams.storing import Spill
 
 _SET_SUFFIXES = ".hgr", ".dat"
 
@@ -144,16 +136,17 @@ def _refused(problem: Problem, stream: Stream, attempt: Attempt) -> Kernel:
 
 
 def _written(problem: Problem, reduced: Reduced, output: str, reading: dict[str, Any]) -> Kernel:
+    """Whatever can go wrong in reading does so before a file is replaced."""
     check_exportable(reduced)
-    instance, ids = _simple(reduced, problem.sees_isolated)
-    source, has_sets = reduced.source, _kind_of(output, problem) is Kind.SETS
-    steps = list(steps_of(reduced, ids))  # whatever can go wrong in reading does so before a file is replaced
-    check_texts_differ(source, steps)
+    simple, source = simplified(reduced, problem.sees_isolated), reduced.source
+    lines = Spill(
+        map(encoded, _with_distinct_texts(source, lines_of(reduced, simple.names))), reduced.budget.words
+    )
     fingerprint = source.path and sha256(*source.paths())
-    _as_stream(instance, reduced).write(output)
+    simple.records.write(output)
     header = Header(
         problem=problem.name,
-        kernel_problem=HITTING_SET if has_sets else problem.name,
+        kernel_problem=HITTING_SET if _kind_of(output, problem) is Kind.SETS else problem.name,
         k=reduced.k,
         offset=reduced.offset,
         kernel_sha256=sha256(output),
@@ -163,33 +156,25 @@ def _written(problem: Problem, reduced: Reduced, output: str, reading: dict[str,
         is_pace=source.is_pace,
         declared=source.declared_count,
     )
-    write_sidecar(output + SUFFIX, header, steps)
-    sizes: dict[str, Any] = {
-        "k": header.k,
-        "offset": header.offset,
-        "vertices": instance.size,
-        "records": len(instance),
-    }
+    write_sidecar(output + SUFFIX, header, lines)
     return Kernel(
-        problem=problem.name, status="kernel", sidecar=output + SUFFIX, stages=stage_rows(reduced), **sizes
+        problem=problem.name,
+        status="kernel",
+        k=header.k,
+        offset=header.offset,
+        vertices=len(simple.names),
+        records=simple.records.count(),
+        sidecar=output + SUFFIX,
+        stages=stage_rows(reduced),
     )
 
 
-def _simple(reduced: Reduced, with_isolated: bool) -> tuple[Instance, Ids]:
-    """With no record twice, and the id of each number. A vertex on a parallel edge stands for an end."""
-    apart = collect_ids(declared_stream(reduced)).ids if with_isolated else NOTHING
-    whole = collect_ids(reduced)
-    if reduced.is_multigraph:
-        instance, ids = Instance.numbered(whole, apart)
-        instance, old = subdivided(replace(instance, is_multigraph=True))
-        return instance, ids[old]
-    return Instance.numbered(whole.select(whole.first_copies()[0]), apart)
-
-
-def _as_stream(instance: Instance, reduced: Reduced) -> Stream:
-    """The ids of small numbers are those numbers."""
-    records = Block(instance.members + 1, instance.offsets if reduced.kind is Kind.SETS else None)
-    vertices, words = Block.of_each(np.arange(1, instance.size + 1)), reduced.budget.block_words
-    stream = reduced.derive(object(), lambda: records.split(words), declared=lambda: vertices.split(words))
-    stream.is_multigraph = False
-    return stream
+def _with_distinct_texts(source: Stream, lines: Iterable[Line]) -> Iterator[Line]:
+    """The labels of a Python source are written as text, and `lift` could not tell 1 from "1"."""
+    is_python, written = isinstance(source, ObjectSource), set[str]()
+    for line in lines:
+        written.update(labels_in(line) if is_python else ())
+        yield line
+    texts = (text for text in map(str, vertices(source) if is_python else ()) if text in written)
+    for text in duplicates_everseen(texts):
+        raise UsageError(f"two labels are both written {text}, and no file can tell them apart: rename one")

@@ -6,26 +6,19 @@ import os
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from pipelines.answers import completed, delivered, judge, judge_given
+from pipelines.answers import Delivery, Output, completed, delivered, judge, judge_given
 from pipelines.control import under_control
+from pipelines.exchange.sidecar import SUFFIX, Header, Step, read_sidecar, sha256
+from pipelines.exchange.steps import labels_in, lifter_of, needs_the_source, table_of, upgraded
 from pipelines.problem import Problem
 from pipelines.problems import find_problem
 from pipelines.result import VerificationError, plain_solution
 from pipelines.settings import open_source
-from pipelines.sidecar import (
-    LABEL_FIELDS,
-    SUFFIX,
-    Header,
-    Step,
-    lifter_of,
-    needs_the_source,
-    read_sidecar,
-    sha256,
-)
 from pipelines.solution_files import Path, as_the_source_has_it
 from streams import Budget, InputError, Kind, Stream, UsageError
 from streams.blocks import Ids, ascending
@@ -33,6 +26,7 @@ from streams.budget import DEFAULT_MEMORY, Memory
 from streams.formats.layout import Options
 from streams.formats.output import check_output
 from streams.formats.places import exists
+from streams.graphs.external.numbering import Consecutive, Shuffled
 from streams.listing import Listing
 from streams.sources.objects import ObjectSource
 
@@ -55,7 +49,7 @@ class Lifted:
 def lift(
     kernel: Path,
     solution: Path | Iterable[Any] | Mapping[Any, int],
-    output: Path | None = None,
+    output: Output = None,
     *,
     source: Any = None,
     problem: Problem | None = None,
@@ -72,13 +66,13 @@ def lift(
     header, steps = _sidecar_of(os.fspath(kernel))
     chosen = problem or find_problem(header.problem)
     on_kernel = chosen if header.kernel_problem == header.problem else find_problem(header.kernel_problem)
-    value, rows = _checked_on_kernel(on_kernel, kernel, solution, header.k)
+    value, numbers = _checked_on_kernel(on_kernel, kernel, solution, header.k, memory)
     found = _open(chosen, header, source, memory, jobs)
     stream = _stand_in(header, steps, memory) if found is None else found
-    if output is not None:
+    if output is not None and output is not Delivery.LAZY:
         _check_output(output, stream, os.fspath(kernel))
     with under_control(stream.source, store, jobs, scheduler, quiet) as meter, meter.phase("lift"):
-        lifted = completed(chosen, stream, _lifted(chosen, stream, steps, rows))
+        lifted = completed(chosen, stream, _lifted(chosen, stream, steps, numbers))
         if found is not None:
             chosen.prepare(stream, store)
             value = _verified(chosen, stream, lifted)
@@ -92,10 +86,10 @@ def _sidecar_of(kernel: str) -> tuple[Header, list[Step]]:
     if kernel.endswith(SUFFIX) and not os.path.exists(kernel + SUFFIX):
         raise UsageError(f"{kernel}: this is the sidecar; name its kernel, {kernel.removesuffix(SUFFIX)}")
     fingerprint = sha256(kernel)
-    header, steps = read_sidecar(kernel + SUFFIX)
+    version, header, steps = read_sidecar(kernel + SUFFIX)
     if fingerprint != header.kernel_sha256:
         raise InputError(f"{kernel}{SUFFIX}: it belongs to another kernel, or {kernel} has been changed")
-    return header, steps
+    return header, [upgraded(version, step) for step in steps]
 
 
 def _check_output(output: Path, stream: Stream, kernel: str) -> None:
@@ -104,9 +98,12 @@ def _check_output(output: Path, stream: Stream, kernel: str) -> None:
         raise UsageError(f"{os.fspath(output)}: this is an input, which is never overwritten")
 
 
-def _checked_on_kernel(problem: Problem, kernel: Path, solution: Any, k: int | None) -> tuple[int, Ids]:
-    """Its value, and rows of a number and its colour."""
-    stream = open_source(problem, kernel, None, Options(), "keep", False, jobs=1)
+def _checked_on_kernel(
+    problem: Problem, kernel: Path, solution: Any, k: int | None, memory: Memory | None
+) -> tuple[int, Listing]:
+    """Its value, and its entries, whose ids are the kernel's numbers. A kernel is never read at "log"."""
+    memory = None if memory is None or Budget.of(memory).per_stage else memory
+    stream = open_source(problem, kernel, memory, Options(), "keep", False, jobs=1)
     is_file = isinstance(solution, str | os.PathLike)
     if isinstance(solution, Mapping):
         solution = {str(number): colour for number, colour in solution.items()}
@@ -116,7 +113,7 @@ def _checked_on_kernel(problem: Problem, kernel: Path, solution: Any, k: int | N
     if not check or check.value is None:
         name = os.fspath(solution) if is_file else "this"
         raise InputError(f"{name} is no solution of {os.fspath(kernel)}: {check.reason}")
-    return check.value, listed.array()
+    return check.value, listed
 
 
 def _open(
@@ -141,7 +138,12 @@ class _StandIn(ObjectSource):
 
     def __init__(self, header: Header, steps: list[Step], budget: Budget) -> None:
         def labels() -> Iterator[list[str]]:
-            return ([label] for step in steps for field in LABEL_FIELDS for label in step.get(field, ()))
+            for step in steps:
+                yield from (
+                    [label] for line in chain([step.fields], step.data()) for label in labels_in(line)
+                )
+                if "first" in step.fields:  # the PACE form of a solution names the highest number
+                    yield [str(step.fields["first"] + step.fields["size"] - 1)]
 
         super().__init__(labels, Kind.SETS, budget)
         self._header = header
@@ -163,21 +165,30 @@ def _stand_in(header: Header, steps: list[Step], memory: Memory | None) -> Strea
     return _StandIn(header, steps, Budget.of(memory or DEFAULT_MEMORY))
 
 
-def _lifted(problem: Problem, stream: Stream, steps: list[Step], rows: Ids) -> Listing:
+def _lifted(problem: Problem, stream: Stream, steps: list[Step], numbers: Listing) -> Listing:
     label_of = str if isinstance(stream, _StandIn) else as_the_source_has_it(stream)
 
     def ids_of(texts: list[str]) -> Ids:
-        return stream.ids(list(map(label_of, texts)))
+        return stream.ids(texts if label_of is str else list(map(label_of, texts)))
 
-    ids = ids_of(steps[0]["labels"])[rows[:, 0] - 1]
-    solution = (
-        Listing.of(stream, ascending(ids)) if problem.form.is_set else Listing.of(stream, ids, rows[:, 1])
-    )
+    def once_each(solution: Listing) -> Listing:
+        is_ready = solution.is_distinct or not problem.form.is_set
+        return replace(solution, stream=stream) if is_ready else Listing.of(stream, ascending(solution.ids()))
+
+    solution = _with_labels(numbers, table_of(steps[0], stream, ids_of), stream, problem.form.is_set)
+    solution = once_each(replace(solution, is_distinct=solution.is_distinct and steps[0].fields["distinct"]))
     for step in steps[1:]:
-        solution = replace(lifter_of(step, stream, ids_of)(solution), stream=stream)
-        if problem.form.is_set:
-            solution = Listing.of(stream, ascending(solution.ids()))
+        solution = once_each(lifter_of(step, stream, ids_of, label_of is str)(solution))
     return solution
+
+
+def _with_labels(numbers: Listing, table: Shuffled, stream: Stream, is_set: bool) -> Listing:
+    """Put the source's labels in the place of the kernel's numbers. Only a set may be larger than memory."""
+    if not is_set:
+        rows = numbers.array()
+        return Listing.of(stream, table.as_array()[rows[:, 0] - 1], rows[:, 1])
+    chosen = Consecutive(1, table.size).set_of(rows[:, 0] for rows in numbers.rows())
+    return Listing.of_distinct(stream, lambda: table.ids_in(chosen), len(chosen))
 
 
 def _verified(problem: Problem, stream: Stream, solution: Listing) -> int:

@@ -1,0 +1,1 @@
+"""Kernels for other solvers: writing one with its sidecar, and lifting their solutions."""

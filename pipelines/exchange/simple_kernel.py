@@ -1,0 +1,77 @@
+"""A kernel as other solvers expect it: numbered from 1, with no record twice."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pipelines.instance import LARGE_KERNEL, Instance
+from pipelines.solvers.graphs import subdivided
+from stages import Reduced
+from streams import BudgetError, Kind, Stream
+from streams.blocks import Block, Ids, Numbers
+from streams.graphs.external.numbered import NumberedGraph, stored_graph
+from streams.graphs.external.vertex_set import Ranks, VertexSet
+from streams.graphs.neighbourhoods import NOTHING
+from streams.graphs.sorting import sorted_distinct
+from streams.graphs.vertices import declared_stream, numbered_from_one
+from streams.listing import Listing
+from streams.storing import collect_ids
+
+
+@dataclass(frozen=True)
+class SimpleKernel:
+    records: Stream
+    names: Listing
+    """The label of each vertex, with its number less 1."""
+
+
+def simplified(kernel: Reduced, with_isolated: bool) -> SimpleKernel:
+    """In memory; or on disk, for a simple graph that is large."""
+    if kernel.kind is Kind.SETS or kernel.is_multigraph or with_isolated or kernel.budget.per_stage:
+        return _in_memory(kernel, with_isolated)
+    graph = kernel.numbered()
+    if graph is None or graph.edges <= LARGE_KERNEL:
+        with suppress(BudgetError):
+            return _in_memory(kernel, with_isolated)
+    return _on_disk(kernel, graph if graph and graph.is_stored else stored_graph(kernel))
+
+
+def _in_memory(kernel: Reduced, with_isolated: bool) -> SimpleKernel:
+    """A vertex that is put on a parallel edge stands for one of its ends."""
+    apart = collect_ids(declared_stream(kernel)).ids if with_isolated else NOTHING
+    whole = collect_ids(kernel)
+    if kernel.is_multigraph:
+        instance, ids = Instance.numbered(whole, apart)
+        instance, old = subdivided(replace(instance, is_multigraph=True))
+        ids = ids[old]
+    else:
+        instance, ids = Instance.numbered(whole.select(whole.first_copies()[0]), apart)
+    records = Block(instance.members + 1, instance.offsets if kernel.kind is Kind.SETS else None)
+    stream = numbered_from_one(kernel, lambda: records.split(kernel.budget.block_words), instance.size)
+    return SimpleKernel(stream, Listing.of(kernel, ids, np.arange(len(ids))))
+
+
+def _on_disk(kernel: Reduced, graph: NumberedGraph) -> SimpleKernel:
+    present = VertexSet(graph.size)
+    for ends in graph.scan():
+        present.add(ends)
+    places, size = Ranks(present), len(present)
+    words = sorted_distinct(map(_as_words, graph.scan_with(places)), kernel.budget.words // 2, may_spill=True)
+    distinct = graph.storing(np.column_stack([some >> 32, some & 0xFFFFFFFF]) for some in words)
+
+    def blocks() -> Iterator[Block]:
+        return (Block(ends + np.int64(1)) for ends in distinct.scan())
+
+    names = Listing.counting(kernel, lambda: graph.numbering.ids_in(present), size)
+    return SimpleKernel(numbered_from_one(kernel, blocks, size), names)
+
+
+def _as_words(ends: Numbers) -> Ids:
+    """A word for each edge, which is the same in both directions."""
+    one, other = ends[0::2], ends[1::2]
+    words: Ids = np.minimum(one, other).astype(np.int64) << 32 | np.maximum(one, other)
+    return words
