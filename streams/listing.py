@@ -154,7 +154,7 @@ class Listing:
             if len(plain := rows[~is_hashed]):
                 yield self.stream.labels(plain[:, 0]), plain[:, 1].tolist()
             if len(plain) < len(rows):
-                hashed = hashed or Table.for_lookups(1, room + _ROWS, 4 * room)
+                hashed = hashed or Table.for_lookups(1, room + _ROWS, 7 * room // 2)
                 hashed.add(rows[is_hashed, 0], rows[is_hashed, 1] + 1)
             if hashed and len(hashed) >= room:
                 yield from spell_as_met(self.stream, hashed)

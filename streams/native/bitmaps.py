@@ -3,14 +3,22 @@
 import cython
 
 if not cython.compiled:
-    from streams.native.bits import as_unsigned
+    from streams.native.bits import as_unsigned, prefetch_byte
+
+_AHEAD = 64  # ids, whose bits are fetched before they are needed
+
+
+def _place(key: int, lowest: int, last: int) -> int:
+    return min(as_unsigned(as_unsigned(key) - as_unsigned(lowest)), last)
 
 
 def look_up(bits: memoryview, lowest: int, ids: memoryview, out: memoryview) -> None:
     last = 8 * len(bits) - 1
     with cython.nogil:
         for row in range(len(ids)):
-            place = min(as_unsigned(as_unsigned(ids[row]) - as_unsigned(lowest)), last)
+            if row + _AHEAD < len(ids):
+                prefetch_byte(bits, _place(ids[row + _AHEAD], lowest, last) >> 3)
+            place = _place(ids[row], lowest, last)
             out[row] = bits[place >> 3] >> (place & 7) & 1
 
 
@@ -18,5 +26,7 @@ def enter(bits: memoryview, lowest: int, ids: memoryview) -> None:
     last = 8 * len(bits) - 1
     with cython.nogil:
         for row in range(len(ids)):
-            place = min(as_unsigned(as_unsigned(ids[row]) - as_unsigned(lowest)), last)
+            if row + _AHEAD < len(ids):
+                prefetch_byte(bits, _place(ids[row + _AHEAD], lowest, last) >> 3)
+            place = _place(ids[row], lowest, last)
             bits[place >> 3] |= 1 << (place & 7)

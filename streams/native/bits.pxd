@@ -95,6 +95,13 @@ cdef inline void prefetch_int(const int *ints, i64 at) noexcept nogil:
 cdef inline void prefetch_short(const u16[::1] shorts, i64 at) noexcept nogil:
     sk_prefetch(&shorts[0] + at)
 
+cdef inline void prefetch_byte(const u8[::1] view, u64 at) noexcept nogil:
+    sk_prefetch(&view[0] + at)
+
+cdef inline void prefetch_bits(const u64[::1] words, const int[::1] numbers, i64 place) noexcept nogil:
+    if place + 65 < numbers.shape[0]:
+        sk_prefetch(&words[numbers[place + 64] >> 6])
+
 cdef inline u8 *bytes_of(const u8[::1] view) noexcept nogil:
     return <u8 *>&view[0]
 

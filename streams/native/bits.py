@@ -68,6 +68,14 @@ def prefetch_short(shorts: memoryview, at: int) -> None:
     """Hint that this 16-bit number is about to be used."""
 
 
+def prefetch_byte(view: memoryview, at: int) -> None:
+    """Hint that this byte is about to be used."""
+
+
+def prefetch_bits(words: memoryview, numbers: memoryview, place: int) -> None:
+    """Hint that the bit of a number some way after this place is about to be used."""
+
+
 def bytes_of(view: memoryview) -> memoryview:
     """A pointer to the first byte."""
     return view

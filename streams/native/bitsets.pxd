@@ -1,6 +1,7 @@
 cimport cython
-from streams.native.bits cimport bit, count_bits, i64, lowest_bit, u8, u64
+from streams.native.bits cimport bit, count_bits, i64, ints_of, lowest_bit, prefetch_bits, prefetch_int, u8, u64
 
+cdef inline void _prefetch_ends(const u64[::1] words, const int[::1] ends, i64 edge) noexcept nogil
 cpdef add(u64[::1] words, const int[::1] numbers)
 cpdef discard(u64[::1] words, const int[::1] numbers)
 cpdef look_up(const u64[::1] words, const int[::1] numbers, u8[::1] out)
@@ -20,7 +21,7 @@ cpdef i64 match(u64[::1] words, const int[::1] ends)
 cpdef i64 grow(u64[::1] words, const int[::1] ends, i64 room)
 @cython.locals(word=int, own=u64)
 cpdef count_to_two(u64[::1] once, u64[::1] twice, const int[::1] numbers)
-@cython.locals(one=int, other=int, is_first=u64, is_second=u64)
+@cython.locals(one=int, other=int)
 cpdef add_opposite(u64[::1] words, const u64[::1] others, const int[::1] ends)
 @cython.locals(one=int, other=int, is_covered=bint)
 cpdef keep_spare(u64[::1] spare, const u64[::1] cover, const int[::1] ends)

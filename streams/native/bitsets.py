@@ -4,22 +4,31 @@
 import cython
 
 if not cython.compiled:
-    from streams.native.bits import bit, count_bits, lowest_bit
+    from streams.native.bits import bit, count_bits, ints_of, lowest_bit, prefetch_bits, prefetch_int
+
+
+def _prefetch_ends(words: memoryview, ends: memoryview, edge: int) -> None:
+    """A large set does not stay in the cache, and each loop is several times faster with this."""
+    prefetch_bits(words, ends, 2 * edge)
+    prefetch_bits(words, ends, 2 * edge + 1)
 
 
 def add(words: memoryview, numbers: memoryview) -> None:
     with cython.nogil:
         for place in range(len(numbers)):
+            prefetch_bits(words, numbers, place)
             words[numbers[place] >> 6] |= bit(numbers[place])
 
 
 def discard(words: memoryview, numbers: memoryview) -> None:
     for place in range(len(numbers)):
+        prefetch_bits(words, numbers, place)
         words[numbers[place] >> 6] &= ~bit(numbers[place])
 
 
 def look_up(words: memoryview, numbers: memoryview, out: memoryview) -> None:
     for place in range(len(numbers)):
+        prefetch_bits(words, numbers, place)
         out[place] = words[numbers[place] >> 6] & bit(numbers[place]) != 0
 
 
@@ -51,10 +60,14 @@ def count_before(words: memoryview, out: memoryview) -> None:
 
 def rank(words: memoryview, before: memoryview, numbers: memoryview, out: memoryview) -> None:
     """Write each number's place among the members, or -1 if it is none."""
+    counts = ints_of(before)
     with cython.nogil:
         for place in range(len(numbers)):
+            prefetch_bits(words, numbers, place)
+            if place + 64 < len(numbers):
+                prefetch_int(counts, numbers[place + 64] >> 6)
             word, own = words[numbers[place] >> 6], bit(numbers[place])
-            found = before[numbers[place] >> 6] + count_bits(word & (own - 1))
+            found = counts[numbers[place] >> 6] + count_bits(word & (own - 1))
             out[place] = found | -(word & own == 0)
 
 
@@ -63,6 +76,7 @@ def keep_untouched(words: memoryview, ends: memoryview, out: memoryview) -> int:
     kept = 0
     with cython.nogil:
         for edge in range(len(ends) // 2):
+            _prefetch_ends(words, ends, edge)
             one, other = ends[2 * edge], ends[2 * edge + 1]
             out[kept], out[kept + 1] = one, other
             kept += 2 * ((words[one >> 6] & bit(one)) | (words[other >> 6] & bit(other)) == 0)
@@ -74,6 +88,7 @@ def match(words: memoryview, ends: memoryview) -> int:
     matched = 0
     with cython.nogil:
         for edge in range(len(ends) // 2):
+            _prefetch_ends(words, ends, edge)
             one, other = ends[2 * edge], ends[2 * edge + 1]
             if (words[one >> 6] & bit(one)) | (words[other >> 6] & bit(other)) == 0:
                 words[one >> 6] |= bit(one)
@@ -87,6 +102,7 @@ def grow(words: memoryview, ends: memoryview, room: int) -> int:
     added = 0
     with cython.nogil:
         for edge in range(len(ends) // 2):
+            _prefetch_ends(words, ends, edge)
             one, other = ends[2 * edge], ends[2 * edge + 1]
             if (words[one >> 6] & bit(one) == 0) != (words[other >> 6] & bit(other) == 0) and added < room:
                 words[one >> 6] |= bit(one)
@@ -99,6 +115,8 @@ def count_to_two(once: memoryview, twice: memoryview, numbers: memoryview) -> No
     """Add each number to `once`, and to `twice` if it was there already."""
     with cython.nogil:
         for place in range(len(numbers)):
+            prefetch_bits(once, numbers, place)
+            prefetch_bits(twice, numbers, place)
             word, own = numbers[place] >> 6, bit(numbers[place])
             twice[word] |= once[word] & own
             once[word] |= own
@@ -108,17 +126,20 @@ def add_opposite(words: memoryview, others: memoryview, ends: memoryview) -> Non
     """Of each edge that has an end outside `others`, add the opposite end. If both are, add the first."""
     with cython.nogil:
         for edge in range(len(ends) // 2):
+            _prefetch_ends(others, ends, edge)
             one, other = ends[2 * edge], ends[2 * edge + 1]
-            is_first = others[other >> 6] & bit(other) == 0
-            is_second = (others[one >> 6] & bit(one) == 0) > is_first
-            words[one >> 6] |= bit(one) * is_first
-            words[other >> 6] |= bit(other) * is_second
+            if others[other >> 6] & bit(other) == 0:
+                words[one >> 6] |= bit(one)
+            elif others[one >> 6] & bit(one) == 0:
+                words[other >> 6] |= bit(other)
 
 
 def keep_spare(spare: memoryview, cover: memoryview, ends: memoryview) -> None:
     """Discard vertices from `spare`, a part of `cover`, until the rest of the cover touches these edges."""
     with cython.nogil:
         for edge in range(len(ends) // 2):
+            _prefetch_ends(spare, ends, edge)
+            _prefetch_ends(cover, ends, edge)
             one, other = ends[2 * edge], ends[2 * edge + 1]
             spare[one >> 6] &= ~(bit(one) * (cover[other >> 6] & bit(other) == 0))
             is_covered = cover[one >> 6] & ~spare[one >> 6] & bit(one) != 0
