@@ -9,7 +9,7 @@ from stages.degree_rules import bypass_chains, degree_bound, drop_pendant_trees
 from stages.deletion import obstructions
 from stages.feedback_rules import bypass_low_degrees, thin_multiple_edges
 from stages.flow import Flow, stage
-from stages.general import cache, collect, drop_repeats
+from stages.general import binary_cache, cache, collect, drop_repeats
 from stages.guarantees import ANSWER, MINIMAL_SOLUTIONS, OPTIMUM
 from stages.hitting import counting_bound
 from stages.hitting_set_rules import (
@@ -45,6 +45,7 @@ __all__ = [
     "Note",
     "Reduced",
     "Take",
+    "binary_cache",
     "bounded_intersection",
     "buss",
     "bypass_chains",

@@ -21,6 +21,22 @@ def hitting_number(records):
     return next((len(s) for s in subsets(chain(*records)) if hits_all(s, records)), None)
 
 
+def smallest_cover(edges):
+    """For graphs of some dozen vertices: a vertex of the highest degree is in it, or else its neighbours."""
+    edges = {frozenset(edge) for edge in edges}
+    forced = {vertex for edge in edges if len(edge) == 1 for vertex in edge}
+    if forced or not edges:
+        return forced and forced | smallest_cover(edge for edge in edges if not edge & forced)
+    graph = networkx.Graph(map(tuple, edges))
+    if len(parts := list(networkx.connected_components(graph))) > 1:
+        return set().union(*(smallest_cover(graph.subgraph(part).edges) for part in parts))
+    vertex = max(sorted(graph, key=repr), key=graph.degree)
+    choices = {vertex}, set(graph[vertex])
+    return min(
+        (some | smallest_cover(edge for edge in edges if not edge & some) for some in choices), key=len
+    )
+
+
 def minimal_hitting_sets(records, k):
     solutions = {s for s in subsets(chain(*records), k) if hits_all(s, records)}
     return {s for s in solutions if not any(s - {x} in solutions for x in s)}

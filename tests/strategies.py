@@ -1,4 +1,4 @@
-from itertools import combinations
+from itertools import combinations, pairwise, product
 
 from hypothesis import strategies as st
 
@@ -97,3 +97,40 @@ def sparse_graphs(draw, most=12):
     edges += rng.choices(edges, k=rng.randint(0, 2)) if edges else []
     rng.shuffle(edges)
     return edges
+
+
+# Room for a few dozen records, so that a small graph takes many windows.
+window_budgets = st.builds(
+    Budget, words=st.sampled_from([40, 150, 300, 500, 900]), buffer=st.sampled_from([8, 64])
+)
+
+LABELLINGS = {
+    "small integers": lambda vertex: vertex,
+    "negative integers": lambda vertex: vertex - 20,
+    "numbers in a file": str,
+    "sparse numbers": lambda vertex: str(vertex << 33),
+    "long labels": "https://example.org/{}".format,
+    "a mixture": lambda vertex: [vertex, str(vertex), f"a long label {vertex}", (vertex,)][vertex % 4],
+}
+
+
+@st.composite
+def real_like_graphs(draw, most=40, labellings=tuple(LABELLINGS)):
+    """Cliques, paths, bicliques and a hub that overlap, with a loop and repeats: work for every rule."""
+    rng, size = draw(st.randoms(use_true_random=True)), draw(st.integers(8, most))
+    edges = []
+    for _ in range(rng.randint(size // 4, size // 2)):
+        start = rng.randrange(size)
+        some = [(start + step) % size for step in rng.sample(range(rng.choice([8, size])), rng.randint(2, 6))]
+        shapes = (
+            combinations(some[:4], 2),
+            pairwise(some),
+            pairwise([*some, start]),
+            product(some[:2], some[2:5]),
+        )
+        edges += [(u, v) for u, v in rng.choice(shapes) if u != v]
+    edges += [(0, vertex) for vertex in range(1, size) if size % 3 == 0]
+    edges += [(3, 3)] * (size % 4 == 0) + [edge[::-1] for edge in edges[:3]]
+    rng.shuffle(edges)
+    label = LABELLINGS[draw(st.sampled_from(labellings))]
+    return [(label(u), label(v)) for u, v in edges]

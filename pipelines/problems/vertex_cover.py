@@ -13,7 +13,6 @@ from pipelines.solvers.greedy import greedy_hitting_set
 from pipelines.solvers.large import search as large
 from pipelines.solvers.minimal import minimal_hitting_sets
 from pipelines.solvers.reducing import COVER_WORDS, quick_hitting_set, smallest_cover
-from stages.general import binary_cache
 from stages.vertex_cover_rules import all_rules, take_by_windows
 
 
@@ -31,7 +30,7 @@ def _without_k(situation: Situation) -> Iterator[stages.Flow]:
     """Window by window, unless the graph is small or the budget has no room for windows."""
     has_windows = not situation.budget.per_stage
     if has_windows and not (situation.may_read and is_small(situation)):
-        yield binary_cache | all_rules if situation.may_store else take_by_windows
+        yield stages.binary_cache | all_rules if situation.may_store else take_by_windows
     if has_windows and situation.may_store and not situation.may_read:
         yield stages.collect | all_rules
     else:

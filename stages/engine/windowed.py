@@ -11,7 +11,6 @@ from stages.engine.in_memory import ends_of
 from stages.lifting.undo_log import UndoLog
 from stages.native.reducer import Reducer
 from streams.blocks import as_array
-from streams.budget import WORD
 from streams.graphs.external.numbered import NumberedGraph
 from streams.graphs.external.vertex_set import VertexSet
 from streams.graphs.external.windows import Plan, Round, Window, begin_round
@@ -65,17 +64,19 @@ class WindowDriver:
                 self._scanning = None
         while not self._done.is_final and self._has_time(_ROUND_COST):
             with self._stream.workspace.lease(_SHARE) as words:
-                self._done = self._round(self._done, words * WORD)
+                self._done = self._round(self._done, words)
         return self._done
 
     def _has_time(self, cost: float) -> bool:
         edges = self._done.graph.edges
         return edges > 0 and not self._stream.source.is_short_of_time(int(cost * edges))
 
-    def _round(self, before: Reduction, room: int) -> Reduction:
+    def _round(self, before: Reduction, words: int) -> Reduction:
         after = replace(before, taken=before.taken.copy(), hits=before.hits.copy(), rounds=before.rounds + 1)
         is_first = before.graph.is_stored and not before.rounds  # without storing, each window costs a pass
-        plan = Plan(room - 2 * after.taken.words.nbytes, prefers_large=not is_first, caution=before.overflows)
+        plan = replace(
+            Plan.beside(3, before.graph, words), prefers_large=not is_first, caution=before.overflows
+        )
         windows, left = begin_round(before.graph, plan, before.rounds, after.taken), before.graph.edges
         for window in windows:
             reduced = self._reduce(window)

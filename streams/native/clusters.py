@@ -71,12 +71,14 @@ def pack(cells: memoryview, edgeless: int, usual: int, most: int, limit: int, no
     above, windows, shared, filled = ints_of(cells), 0, -1, 0
     for vertex in range(len(cells)):
         weight = -above[vertex]
+        if weight <= 0:  # it is no root
+            continue
         if weight == edgeless or weight > most:
             above[vertex] = ~none
         elif 2 * weight > usual:
             above[vertex] = ~(windows % limit)
             windows += 1
-        elif weight > 0:
+        else:
             if shared < 0 or filled + weight > usual:
                 shared, filled = windows % limit, 0
                 windows += 1

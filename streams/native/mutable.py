@@ -52,8 +52,9 @@ class Mutable:
         self.edges //= 2
 
     def set_boundary(self, flags: memoryview) -> None:
+        """After `load`. A vertex that has a loop is left out, since the first rule takes it in any case."""
         for vertex in range(self.size):
-            self.boundary[vertex] = flags[vertex]
+            self.boundary[vertex] = flags[vertex] and not self.flag[vertex]
             self.has_boundary |= flags[vertex] != 0
 
     def _lay_out(self, ends: int) -> int:

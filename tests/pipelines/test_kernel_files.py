@@ -247,3 +247,27 @@ def test_a_sidecar_in_the_place_of_its_kernel_is_named(run, file_of, tmp_path):
     status, _, err = run("lift", f"{kernel}.lift", file_of("1 / 2", "cover.txt"))
     assert status == 2
     assert f"this is the sidecar; name its kernel, {kernel}" in err
+
+
+FIXTURES = Path(__file__).parent.parent / "fixtures" / "sidecars-1"
+
+
+@pytest.mark.parametrize(
+    ("kernel", "problem", "source"),
+    [
+        ("vc-numbers.gr", "vc", "numbers.txt"),
+        ("vc-addresses.gr", "vc", "addresses.txt"),
+        ("hs.hgr", "hs", "sets.dat"),
+        ("fvs.gr", "fvs", "numbers.txt"),
+        ("oct.gr", "oct", "stars.txt"),
+        ("colouring.gr", "colouring", "numbers.txt"),
+        ("colouring-by-cover.gr", "colouring", "stars.txt"),
+        ("treewidth.gr", "treewidth", "stars.txt"),
+    ],
+)
+def test_a_sidecar_of_version_1_still_lifts(kernel, problem, source):
+    assert '"version":1' in (FIXTURES / f"{kernel}.lift").read_text()
+    solution = pipelines.solve(problem, FIXTURES / kernel).solution
+    lifted = pipelines.lift(FIXTURES / kernel, solution, source=FIXTURES / source)
+    best = pipelines.solve(problem, FIXTURES / source).value
+    assert (lifted.verified, lifted.value) == (True, 4 if problem == "oct" else best)  # that one is for k = 4

@@ -12,7 +12,7 @@ from pipelines.clock import Clock, OutOfTimeError, seconds_left, tick
 from pipelines.machine import SOLVER_BYTES_AN_ID, usable_memory
 from pipelines.solvers.large.window import WindowSearch, quick_answer
 from streams.blocks import Mask, select_pairs
-from streams.budget import WORD, format_size
+from streams.budget import format_size
 from streams.errors import BudgetError
 from streams.graphs.external.numbered import NumberedGraph
 from streams.graphs.external.vertex_set import VertexSet
@@ -42,7 +42,7 @@ class LargeCover:
         self.upper = len(self._cover)
         self._solved = 0
         """The optimum of the components that are solved, and so are no longer in the graph."""
-        self._plan = Plan(int(graph.stream.budget.words * WORD * _SHARE) - 2 * self._cover.words.nbytes)
+        self._plan = Plan.beside(4, graph, int(graph.stream.budget.words * _SHARE))
         self._k: int | None = None
         self._seeds = count()
 
@@ -147,7 +147,7 @@ class LargeCover:
 
     def _enlarged(self, plan: Plan) -> Plan:
         """What is left is in components that no window held. Only the machine limits an exact solver."""
-        larger = _within_the_machine(replace(plan, room=plan.room * _GROWTH))
+        larger = _within_the_machine(plan.for_windows_of(plan.heaviest * _GROWTH))
         if larger.heaviest <= plan.heaviest:
             raise BudgetError(
                 f"{self._graph.edges:,} edges are left in components that are too large to solve exactly "
@@ -173,5 +173,5 @@ def _finishes(work: Callable[[WindowSearch], None], search: WindowSearch, share:
 
 def _within_the_machine(plan: Plan) -> Plan:
     """A window may go to the exact solver whole."""
-    excess = plan.heaviest * SOLVER_BYTES_AN_ID / usable_memory()
-    return replace(plan, room=int(plan.room / excess)) if excess > 1 else plan
+    most = usable_memory() / SOLVER_BYTES_AN_ID
+    return plan.for_windows_of(most) if plan.heaviest > most else plan

@@ -8,12 +8,13 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
 from streams.blocks import Mask, Numbers, as_array, flat, select_pairs
+from streams.budget import WORD
 from streams.graphs.external.numbered import NumberedGraph
 from streams.graphs.external.partition import VERTEX_WEIGHT, Limits, Windows, partition
 from streams.graphs.external.vertex_set import VertexSet
@@ -55,6 +56,15 @@ class Plan:
     """Whether to cut as few edges as the room allows. Otherwise windows are small, which is faster."""
     caution: int = 0
     """How often windows have overflowed before. Each time leaves more room for their boundaries."""
+
+    @classmethod
+    def beside(cls, sets: int, graph: NumberedGraph, words: int) -> Plan:
+        """For so many words, less so many sets of vertices. If those take most of it, a quarter is added."""
+        return cls(max(words * WORD - sets * graph.size // 8, words * WORD // 4))
+
+    def for_windows_of(self, weight: float) -> Plan:
+        """With the room that makes the largest window that heavy."""
+        return replace(self, room=int(weight * self.end_bytes / _WINDOW))
 
     @property
     def heaviest(self) -> int:
