@@ -9,7 +9,7 @@ import re
 import tempfile
 from pathlib import Path
 
-from benchmarks import dial, public, scaling, single
+from benchmarks import dial, large, public, scaling, single
 from benchmarks.pages import WRONG, rewrite
 from streams.spread.workers import usable_cores
 
@@ -20,7 +20,9 @@ SECTIONS = {
     "traffic": scaling.traffic,
     "billion": scaling.billion,
     "public": public.section,
+    "large": large.section,
 }
+NEED_INSTANCES = {"public", "large"}
 
 
 def parser() -> argparse.ArgumentParser:
@@ -29,7 +31,11 @@ def parser() -> argparse.ArgumentParser:
     add("instances", nargs="?", type=Path, help="a folder of instances, with an answers.tsv")
     add("--write", action="store_true", help="rewrite the figures and plots in the README and docs")
     add("--sections", nargs="+", choices=SECTIONS, help="only these")
-    add("--only", default="", help="of single and public, only the cases whose name matches this pattern")
+    add(
+        "--only",
+        default="",
+        help="of single, public and large, only the cases whose name matches this pattern",
+    )
     add("--data", type=Path, help="keep the generated files here (default: a temporary folder)")
     add("--scale", type=float, default=1, help="multiply the generated sizes by this")
     add("--repeat", type=int, default=3)
@@ -50,9 +56,9 @@ def machine() -> str:
 
 def main() -> int:
     options = parser().parse_args()
-    names = options.sections or [name for name in SECTIONS if name != "public" or options.instances]
-    if "public" in names and not options.instances:
-        parser().error("the public section needs a folder of instances")
+    names = options.sections or [name for name in SECTIONS if name not in NEED_INSTANCES or options.instances]
+    if NEED_INSTANCES.intersection(names) and not options.instances:
+        parser().error("the sections public and large need a folder of instances")
     if options.write and (options.only or options.no_peers or options.scale != 1 or options.timeout != 10):
         parser().error("--write takes whole sections, at their own sizes")
     with tempfile.TemporaryDirectory() as temporary:

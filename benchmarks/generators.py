@@ -86,6 +86,13 @@ def cycle(random: Generator, lines: int) -> Ids:
     return path(random, lines) % lines
 
 
+def triangular_lattice(random: Generator, lines: int) -> Ids:
+    """No rule applies to it, but at two corners."""
+    grid = np.arange(isqrt(lines // 3) ** 2).reshape(isqrt(lines // 3), -1)
+    steps = (grid[:-1], grid[1:]), (grid[:, :-1], grid[:, 1:]), (grid[:-1, :-1], grid[1:, 1:])
+    return np.concatenate([np.column_stack([one.ravel(), other.ravel()]) for one, other in steps])
+
+
 def _around_clique(size: int, neighbours: list[Ids]) -> Ids:
     outer = np.repeat(size + np.arange(len(neighbours)), list(map(len, neighbours)))
     return np.concatenate(
@@ -150,6 +157,7 @@ GENERATORS: dict[str, Callable[[Generator, int], Ids]] = {
         tree,
         path,
         cycle,
+        triangular_lattice,
     )
 }
 
@@ -159,16 +167,20 @@ def generated(folder: Path, kind: str, lines: int, prefix: str = "", seed: int =
     target = folder / f"{kind}-{lines}{prefix}-{seed}.txt"
     if not target.exists():
         random = np.random.default_rng(seed)
-        rows = GENERATORS[kind](random, lines)
-        random.shuffle(names := np.arange(1, rows.max() + 2))
-        order, template = random.permutation(len(rows)), " ".join([prefix + "{}"] * rows.shape[1]) + "\n"
-        with target.with_suffix(".partial").open("w") as file:
-            for some in np.array_split(order, 1 + len(order) // 100_000):
-                fields = names[rows[some]]
-                fields = fields if kind == "tournament" else random.permuted(fields, axis=1)
-                file.write((template * len(some)).format(*fields.ravel().tolist()))
-        target.with_suffix(".partial").rename(target)
+        write_shuffled(
+            target, GENERATORS[kind](random, lines), random, prefix, keeps_arcs=kind == "tournament"
+        )
     return target
+
+
+def write_shuffled(target: Path, rows: Ids, random: Generator, prefix: str, keeps_arcs: bool = False) -> None:
+    random.shuffle(names := np.arange(1, rows.max() + 2))
+    order, template = random.permutation(len(rows)), " ".join([prefix + "%d"] * rows.shape[1]) + "\n"
+    with target.with_suffix(".partial").open("w") as file:
+        for some in np.array_split(order, 1 + len(order) // 100_000):
+            fields = names[rows[some]] if keeps_arcs else random.permuted(names[rows[some]], axis=1)
+            file.write(template * len(some) % tuple(fields.ravel().tolist()))
+    target.with_suffix(".partial").rename(target)
 
 
 def hubs_in_parts(folder: Path, lines: int, seed: int, parts: int = 100) -> Path:

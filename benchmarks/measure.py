@@ -1,4 +1,4 @@
-"""The time and the peak anonymous memory of a command. Needs Linux's /proc."""
+"""The time and the peak memory of a command. Needs Linux's /proc."""
 
 from __future__ import annotations
 
@@ -39,6 +39,9 @@ _OUT_OF_TIME = 3  # streamkern's exit status when it gives its best so far
 class Run:
     seconds: float
     megabytes: float
+    """Anonymous memory, of the process tree."""
+    resident_megabytes: float
+    """With mapped pages, of the process alone."""
     output: str | None
     """None if the command failed or had to be killed."""
 
@@ -73,11 +76,12 @@ def measure(command: Sequence[str], timeout: float = 90, interval: float = _INTE
     with tempfile.TemporaryFile("w+") as output:
         started = time.perf_counter()
         process = subprocess.Popen(command, stdout=output, stderr=subprocess.DEVNULL)
-        samples, done = [0], threading.Event()
+        samples, resident, done = [0], [0], threading.Event()
 
         def watch() -> None:
             while not done.wait(interval):
                 samples.append(_anonymous_kilobytes(process.pid))
+                resident.append(_peak_resident_kilobytes(process.pid))
                 if time.perf_counter() - started > timeout:
                     process.kill()
 
@@ -93,8 +97,15 @@ def measure(command: Sequence[str], timeout: float = 90, interval: float = _INTE
         return Run(
             seconds,
             max(samples) / 1024,
+            max(resident) / 1024,
             None if process.returncode not in (0, _OUT_OF_TIME) else output.read(),
         )
+
+
+def _peak_resident_kilobytes(pid: int) -> int:
+    with suppress(OSError):
+        return sum(map(int, re.findall(r"VmHWM:\s*(\d+)", Path(f"/proc/{pid}/status").read_text())))
+    return 0
 
 
 def _anonymous_kilobytes(pid: int) -> int:

@@ -111,7 +111,7 @@ class Report:
     """The steps before the final kernel that stored a stream."""
     seconds: dict[str, float]
     memory_growth: dict[str, int]
-    """By how many bytes each phase raised the peak. Only "kernelize" is under the budget."""
+    """By how many bytes each phase raised the peak. An exact solver's, in "solve", is outside the budget."""
     peak_memory: int
     source: str
     records: int | None

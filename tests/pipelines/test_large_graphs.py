@@ -1,4 +1,4 @@
-"""Vertex Cover on graphs larger than the budget: the solver by windows, time limits, Ctrl-C and kernel files."""
+"""Vertex Cover on graphs larger than the budget: the search, time limits, Ctrl-C and kernel files."""
 
 import json
 import os
