@@ -7,7 +7,6 @@ import warnings
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from enum import Enum
 from itertools import islice
 from operator import itemgetter
 from typing import Any
@@ -20,6 +19,7 @@ from pipelines.clock import Clock, OutOfTimeError
 from pipelines.problem import Problem
 from pipelines.report import Report, RuleRow, StageRow, peak_memory, rule_rows, stage_rows
 from pipelines.result import Check, Result, VerificationError
+from pipelines.run.delivery import Output, delivered, file_of
 from pipelines.run.interruption import ctrl_c_ends_the_time
 from pipelines.search import Search
 from pipelines.solution_files import Path, read_solution, write_solution
@@ -30,25 +30,17 @@ from streams.formats.output import is_device
 from streams.listing import Listing
 
 _BATCHES = 64, 4096  # solutions checked in one pass: few at first, so that they come soon
-_LONG_SOLUTION = 1 << 16  # labels
-
-
-class Delivery(Enum):
-    LAZY = "A long solution stays a `Listing`, for a caller that prints it piece by piece."
-
-
-Output = Path | Delivery | None
 
 
 def answer(search: Search, output: Output) -> tuple[Result, Attempt | None]:
     """The attempt is None if time ran out. Ctrl-C puts the best solution so far beside the output file."""
-    if output is None or output is Delivery.LAZY or is_device(output):
+    if (path := file_of(output)) is None or is_device(path):
         return _answer(search, output)
     try:
         with ctrl_c_ends_the_time(search.clock):
             return _answer(search, output)
     except KeyboardInterrupt:
-        if search.clock.is_interrupted and (saved := _save_partial(search, output)):
+        if search.clock.is_interrupted and (saved := _save_partial(search, path)):
             raise KeyboardInterrupt(saved) from None
         raise
 
@@ -68,7 +60,7 @@ def _save_partial(search: Search, output: Path) -> str | None:
 def _answer(search: Search, output: Output) -> tuple[Result, Attempt | None]:
     stream, k, meter = search.situation.stream, search.situation.k, search.meter
     passes_before, stored_before = stream.source.passes, len(stream.source.stored)
-    attempt, preparing, stream.source.is_short_of_time = None, 0, search.is_short_of_time
+    attempt, preparing, stream.source.is_short_of_time = None, 0, search.reserve.is_short_of_time
     with suppress(OutOfTimeError), search.clock.running():
         with meter.phase("kernelize"):
             search.problem.prepare(stream, search.situation.may_store)
@@ -178,15 +170,6 @@ def _raise_if(found: str | None) -> None:
 
 def completed(problem: Problem, stream: Stream, solution: Listing) -> Listing:
     return solution if problem.form.is_set else problem.complete(stream, solution.stored())
-
-
-def delivered(problem: Problem, stream: Stream, solution: Listing, output: Output) -> Any:
-    """The solution for the user, or None when it has gone to a file."""
-    if output is Delivery.LAZY and solution.is_distinct and len(solution) > _LONG_SOLUTION:
-        return solution
-    if output is None or output is Delivery.LAZY:
-        return problem.form.for_user(solution)
-    return write_solution(output, solution, problem, stream)
 
 
 def _solution(

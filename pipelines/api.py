@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, Literal, overload
 
-from pipelines.answers import Delivery, Output, all_minimal, answer, judge_given
+from pipelines.answers import all_minimal, answer, judge_given
 from pipelines.attempt import Attempt
 from pipelines.clock import Clock
 from pipelines.control import under_control
@@ -14,6 +14,7 @@ from pipelines.instance import Solver
 from pipelines.problem import Problem, Situation
 from pipelines.problems import find_problem
 from pipelines.result import Check, Result
+from pipelines.run.delivery import Output, file_of
 from pipelines.search import Search
 from pipelines.settings import choose_solver, find_method, open_source
 from pipelines.solution_files import Path
@@ -99,12 +100,12 @@ def solve(  # type: ignore[misc]
         stream, k, intersection, all, _may_index(store, method, kernel), cover_size=cover_size
     )
     flows = find_method(chosen, situation, method, kernel, store)
-    if output is not None and output is not Delivery.LAZY:
+    if (path := file_of(output)) is not None:
         if all:
             raise UsageError("a solution file holds one solution: redirect the output of --all instead")
-        check_output(output, stream)
+        check_output(path, stream)
     if report is not None:
-        _check_report(report, output, stream)
+        _check_report(report, path, stream)
     with under_control(stream.source, store, jobs, scheduler, quiet) as meter:
         search = Search(chosen, flows, choose_solver(chosen, solver, clock), situation, meter, clock)
         result, attempt = answer(search, output)
@@ -192,9 +193,9 @@ def explain(
     return "\n".join(lines)
 
 
-def _check_report(report: Path, output: Output, stream: Stream) -> None:
+def _check_report(report: Path, output: Path | None, stream: Stream) -> None:
     check_output(report, stream)
-    if isinstance(output, str | os.PathLike) and os.path.realpath(output) == os.path.realpath(report):
+    if output is not None and os.path.realpath(output) == os.path.realpath(report):
         raise UsageError(f"{os.fspath(report)}: the report and the solution need a file each")
 
 

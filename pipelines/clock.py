@@ -19,6 +19,8 @@ from streams import UsageError
 
 T = TypeVar("T")
 
+LATE = "the time limit was reached"
+
 TURN = 2_000_000
 """Work is counted in entries of an adjacency list that compiled code reads. This takes some milliseconds."""
 
@@ -74,9 +76,11 @@ class Clock:
     def interrupt(self) -> None:
         self.end, self.is_interrupted = -math.inf, True
 
-    def can_finish(self, seconds: float) -> bool:
-        """Whether that much work, and what `keep` was told of, would end no more than a little late."""
-        return self.is_interrupted or self.seconds_left() + self._grace >= seconds
+    def overtime(self) -> Clock:
+        """A clock that ends as much later as an answer may be late. After Ctrl-C it never does."""
+        clock = Clock(None)
+        clock.end = math.inf if self.is_interrupted else self.end + self._grace
+        return clock
 
     @property
     def is_limited(self) -> bool:

@@ -103,6 +103,8 @@ class Problem:
     solver: Solver
     solver_words: str
     check: Checker
+    checks_long_solutions: bool = False
+    """Whether `check` takes a solution that stays on disk, and may name a label twice."""
     heuristic: Callable[[Instance], Sequence[int]] | None = None
     """Some solution of a kernel, quickly, where that is a set."""
     first_guess: Callable[[Instance], Iterable[int]] | None = None

@@ -5,27 +5,28 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
-from more_itertools import mark_ends
+from more_itertools import first, mark_ends
 
 from pipelines.attempt import Attempt
 from pipelines.bounds import showing
-from pipelines.clock import Clock, OutOfTimeError
-from pipelines.instance import LARGE_KERNEL, Instance, Solver
+from pipelines.clock import LATE, Clock, OutOfTimeError
+from pipelines.instance import Instance, Solver
 from pipelines.problem import Finisher, Method, Problem, Situation
 from pipelines.report import Meter
+from pipelines.run.large_kernels import TimeReserve, is_large, run_large
+from pipelines.shrinking import LARGEST_K
 from stages import Flow, Infeasible, No, Reduced
 from stages.decisions import Finding
 from stages.engine.engine import fits_whole
 from stages.guarantees import Guarantee
 from streams import BudgetError, Stream
 from streams.blocks import Ids
-from streams.graphs.external.numbered import NumberedGraph, known_graph, stored_graph
+from streams.graphs.external.binary_cache import stored_graph
 from streams.listing import Listing
 
-_SECONDS_AN_EDGE = 2e-7  # about what a first sweep over a large kernel takes
-_SECONDS_A_LABEL = 3e-8  # about what it takes to lift and write a label of a large solution
 _SMALL_KERNEL = 1000  # records: not worth another pass to make fewer
 
 
@@ -40,7 +41,7 @@ class SoFar:
     lower: int = 0
     upper: int | None = None
     """Where more is better."""
-    reason: str = "the time limit was reached"
+    reason: str = LATE
     """Why there is no more than this."""
 
 
@@ -85,7 +86,8 @@ class Search:
             if attempt.k is None or isinstance(attempt.verdict, Infeasible):
                 return self._finish(attempt)
             if attempt.verdict is not None:
-                too_small, k = k, k + k // 2 + 1
+                too_small = max(k, self._matching_bound - 1)
+                k = max(k + k // 2 + 1, too_small + 1)
             elif not self._keeps_small_optimum(attempt):
                 return self._bisect(too_small, k, self._finish(attempt))
             elif (enough := self._surely_enough(attempt)) > k:
@@ -94,6 +96,14 @@ class Search:
                 return self._solve(self.kernelize(enough), None)  # the rules do more with a smaller k
             else:
                 return self._solve(attempt, None)
+
+    @cached_property
+    def _matching_bound(self) -> int:
+        """A sorted file may begin with a few hubs. One pass then saves many guesses of a pass each."""
+        if not self._has_large_search or fits_whole(self._stream):
+            return 0
+        with self.meter.phase("kernelize"):
+            return len(self.problem.obstructions(self._stream, LARGEST_K + 1))
 
     def _keeps_small_optimum(self, attempt: Attempt) -> bool:
         is_plain = self.problem.heuristic is not None and self._finisher(attempt) is None
@@ -173,7 +183,7 @@ class Search:
         return len(attempt.solution) if attempt.solution is not None and self.problem.form.is_set else k
 
     def _largest(self) -> Attempt:
-        """The same upwards."""
+        """Find the largest k that has a solution: double k until one fails, then bisect."""
         best, reached, too_large = self.decide(0), 0, None
         while best.solution is not None and too_large != reached + 1:
             attempt = self.decide(k := 2 * reached + 1 if too_large is None else (reached + too_large) // 2)
@@ -189,8 +199,8 @@ class Search:
 
     def _solve(self, attempt: Attempt, k: int | None) -> Attempt:
         finisher = self._finisher(attempt)
-        if finisher is None and (graph := self._collect_unless_large(attempt)):
-            return self._solve_large(attempt, graph, k)
+        if finisher is None and self._stays_on_disk(attempt):
+            return self._solve_large(attempt, k)
         self._keep_time_for_checking()
         with self.meter.phase("solve"), _telling_findings(attempt.kernel), self._showing_bounds(attempt):
             try:
@@ -214,66 +224,49 @@ class Search:
         is_own = self.solver is self.problem.solver and not self.situation.all_minimal
         return is_own and self.problem.large_search is not None and not self.situation.budget.per_stage
 
-    def _collect_unless_large(self, attempt: Attempt) -> NumberedGraph | None:
-        if not self._has_large_search:
+    @property
+    def reserve(self) -> TimeReserve:
+        return TimeReserve(self._stream, self.clock)
+
+    def _stays_on_disk(self, attempt: Attempt) -> bool:
+        """Otherwise the kernel is collected."""
+        if self._has_large_search and is_large(attempt.kernel):
+            return True
+        try:
             self._collect(attempt)
-            return None
-        kernel = attempt.kernel
-        graph, is_counted = kernel.numbered(), kernel.stage.stores  # to count any other would cost a pass
-        if (graph.edges if graph else kernel.count() if is_counted else 0) <= LARGE_KERNEL:
-            with suppress(BudgetError):
-                self._collect(attempt)
-                return None
-        with self.meter.phase("kernelize"):
-            return graph or stored_graph(kernel)
+        except BudgetError:
+            if self._has_large_search:
+                return True
+            raise
+        return False
 
-    def _solve_large(self, attempt: Attempt, graph: NumberedGraph, k: int | None) -> Attempt:
+    def _solve_large(self, attempt: Attempt, k: int | None) -> Attempt:
         assert self.problem.large_search is not None
+        with self.meter.phase("kernelize"):
+            graph = attempt.kernel.numbered() or stored_graph(attempt.kernel)
+        self.reserve.keep()
         with self.meter.phase("solve"), self._showing_bounds(attempt):
-            large = self.problem.large_search(graph)
-            try:
-                with showing(lambda: (large.lower, large.upper)):
-                    large.run(k, self.clock.is_limited)
-            except (OutOfTimeError, BudgetError, MemoryError) as error:
-                if not isinstance(error, OutOfTimeError):
-                    self.so_far.reason = str(error) or "the machine's memory ran out"
-                self._at_least(attempt.lower_bound(large.lower))
-                self.so_far.solutions = {"the solver": attempt.lifted_set(large.solution())}
-                raise OutOfTimeError from None
-            is_met = k is None or large.upper <= k
-            return self._concluded(attempt, attempt.lifted_set(large.solution()) if is_met else None, k)
-
-    def is_short_of_time(self, edges: int) -> bool:
-        """Whether the rules should stop, so that a kernel of that size gets a first answer in time."""
-        if self.clock.is_limited:
-            self._keep_time_for_a_large_solution()
-        return self.clock.seconds_left() < edges * _SECONDS_AN_EDGE
-
-    def _keep_time_for_a_large_solution(self) -> None:
-        """Checking it takes a pass. With long labels, so does writing it, and each takes longer."""
-        source, graph = self._stream.source, known_graph(self._stream, self._stream.token)
-        passes = 5 if source.hashes_labels else 1.5
-        self.clock.keep(passes * (source.pass_seconds or 0) + _SECONDS_A_LABEL * (graph.size if graph else 0))
+            found = run_large(self.problem.large_search(graph), attempt, k, self.clock.is_limited)
+        self._at_least(found.lower)
+        self.so_far.solutions = {"the solver": found.solution}
+        if found.stopped_by is not None:  # a lack of memory ends the run as the time limit does
+            self.so_far.reason = found.stopped_by
+            raise OutOfTimeError
+        return self._concluded(attempt, found.solution if k is None or found.size <= k else None, k)
 
     def answer_at_once(self) -> None:
         """If the rules were cut short on a large graph, have a first answer for what whole rounds left."""
         stream, is_auto = self._stream, self.method is self.problem.methods.get("auto")
         is_read = ("count", stream.token) in stream.workspace.facts
-        if (
-            self.so_far.solutions
-            or not (self._has_large_search and is_auto and is_read)
-            or fits_whole(stream)
-        ):
+        if self.so_far.solutions or not (self._has_large_search and is_auto and is_read):
             return
-        self._keep_time_for_a_large_solution()
-        passes = 1 if known_graph(stream, stream.token) else 3
-        if self.clock.can_finish(passes * (stream.source.pass_seconds or 0)):
-            attempt = self.kernelize(None)
-            graph = attempt.kernel.numbered() or stored_graph(attempt.kernel)
-            with suppress(OutOfTimeError), self.clock.running():
-                if solution := self._solve_large(attempt, graph, None).solution:
-                    self._at_least(len(solution))
-                    self.so_far.solutions = {"the solver": solution}
+        if fits_whole(stream) or not self.reserve.allows_a_first_answer():
+            return
+        with suppress(OutOfTimeError, BudgetError):
+            with self.clock.overtime().running():
+                attempt = self._apply(first(self.method(replace(self.situation, k=None))), None)
+            with self.clock.running():
+                self._solve_large(attempt, None)
 
     def _showing_bounds(self, attempt: Attempt) -> AbstractContextManager[None]:
         is_smallest_set = self.problem.form.is_set and not self.problem.form.maximises
@@ -300,7 +293,7 @@ class Search:
         self.so_far.solutions[origin] = self._lifted(attempt, found, None)
 
     def _keep_time_for_checking(self) -> None:
-        if known_graph(self._stream, self._stream.token) is None:
+        if not self.reserve.is_cached:
             self.clock.keep(self.meter.seconds["kernelize"] / max(1, self._stream.source.passes))
 
     def _call_solver(self, attempt: Attempt, k: int | None) -> Iterable[int] | None:

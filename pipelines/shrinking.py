@@ -8,7 +8,7 @@ from stages.engine.engine import WORDS_AN_EDGE
 from streams import Kind, Stream
 
 _WORDS_A_RECORD = {Kind.GRAPH: WORDS_AN_EDGE, Kind.SETS: 64}  # what the compiled rules take
-_LARGEST_K = 1024  # beyond this, a kernel of k² records is seldom smaller than what the other rules leave
+LARGEST_K = 1024  # beyond this, a kernel of k² records is seldom smaller than what the other rules leave
 _FEW_RECORDS = 20_000
 _LEAST_GAIN = 0.1  # of its input, for which a round is worth another pass
 
@@ -42,4 +42,4 @@ def prefers_no_k(situation: Situation) -> bool:
         return False
     if k is None or situation.budget.per_stage:
         return k is None
-    return k > _LARGEST_K or (situation.k_is_a_guess and situation.stream.is_small(k * k + _FEW_RECORDS))
+    return k > LARGEST_K or (situation.k_is_a_guess and situation.stream.is_small(k * k + _FEW_RECORDS))

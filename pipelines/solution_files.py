@@ -31,7 +31,9 @@ from streams.storing import Spill
 
 Path = str | os.PathLike[str]
 
-_LONG_SOLUTION = 1 << 16  # labels
+LONG_SOLUTION = 1 << 16
+"""Labels. More than these are not turned into Python objects all at once, where that can be helped."""
+
 _USUAL = b"!#$" + bytes(range(ord("&"), ord("~") + 1))
 # Padding, control characters, a byte-order mark, stray bytes, and starts that mean a format of their own.
 _UNSAFE = re.compile(r"^\s|\s$|[\0-\x1f\x7f-\x9f\u2028\u2029\ufeff\ud800-\udfff]|^(s\s+vc\b|BZh|%PDF-)")
@@ -152,7 +154,7 @@ def _read_set(file: TextFile, path: Path, problem: Problem, stream: Stream) -> t
     def labels() -> Iterator[Label]:
         return map(label_of, map(_unquoted, map(from_bytes, lines())))
 
-    if count <= _LONG_SOLUTION or problem.large_search is None:
+    if count <= LONG_SOLUTION or not problem.checks_long_solutions:
         return problem.form.from_user(stream, labels()), remark
     return Listing.of_entries(stream, lambda: zip(labels(), repeat(0))).stored(), remark
 

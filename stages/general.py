@@ -8,7 +8,7 @@ from dataclasses import replace
 from stages.flow import stage
 from stages.guarantees import EVERYTHING
 from streams import Kind, Stream
-from streams.graphs.external.numbered import stored_graph
+from streams.graphs.external.binary_cache import stored_graph
 
 
 @stage(

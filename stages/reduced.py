@@ -84,6 +84,8 @@ class Reduced(Stream):
     def records_read(self) -> int:
         """How far this stage's input has been read, by this stage or else by an earlier run."""
         before = self.input
+        if stored := known_graph(self, self._reads.token):
+            return stored.edges
         return self._reads.records_seen or (
             before.records_left if isinstance(before, Reduced) else before.records_seen
         )
@@ -91,6 +93,8 @@ class Reduced(Stream):
     @property
     def records_left(self) -> int:
         """The same of its output, which need not have been read if it is the input."""
+        if self.verdict is None and (stored := known_graph(self, self.outcome.output)):
+            return stored.edges
         return self.records_seen or (self.records_read if self._passes_input_on else 0)
 
     # What the rules decided

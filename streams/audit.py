@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from streams.blocks import Block, Ids, ranks
+from streams.blocks import Block, Ids
 from streams.errors import InputError
 from streams.labels import Spellings
 from streams.native.packing import FIRST_HASHED
@@ -45,16 +45,18 @@ def has_clash(stream: Readable) -> bool:
     return any(map(len, long_runs(tally(hashes, 2, stream.workspace, counted=False), 1)))
 
 
+class AuditNeededError(Exception):
+    """Hashed ids were used before their audit, and are not known to be distinct."""
+
+
 def second_hashes(salt: int, block: Block) -> Ids:
     """For each id of a block as its source read it, another hash of the label; 0 if it is not hashed."""
     hashes = np.zeros(len(block.ids), np.int64)
     if block.spellings:
         is_hashed = block.ids >= FIRST_HASHED
-        first, second = block.spellings.ids(salt), block.spellings.ids(salt + _SECOND_SALT)
-        if not np.array_equal(first, hashed := block.ids[is_hashed]):
-            order = np.argsort(first)
-            second = second[order[ranks(first[order], hashed)]]
-        hashes[is_hashed] = second
+        if not np.array_equal(block.spellings.ids(salt), block.ids[is_hashed]):
+            raise AuditNeededError  # this format does not give the text in the order of the ids
+        hashes[is_hashed] = block.spellings.ids(salt + _SECOND_SALT)
     return hashes
 
 

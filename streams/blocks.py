@@ -47,6 +47,16 @@ def as_array(ints: Ints) -> Numbers:
     return numbers
 
 
+def either_end(flags: Mask) -> Mask:
+    """From a flag for each end, one for each edge. Two flags are read at once, as a 16-bit number."""
+    return np.not_equal(flags.view(np.uint16), 0)
+
+
+def both_ends(flags: Mask) -> Mask:
+    """From a flag for each end, whether each edge has it at both."""
+    return np.equal(flags.view(np.uint16), 0x0101)
+
+
 def select_pairs(ends: Numbers, kept: Mask) -> Numbers:
     """The edges that are flagged, of those that are given as pairs of numbers."""
     return ends.view(np.int64)[kept].view(np.int32)
@@ -164,7 +174,7 @@ class Block:
 
     def any_flag(self, flags: Mask) -> Mask:
         """For each record, whether one of its ids is flagged."""
-        return flags.view(np.uint16) != 0 if self.offsets is None else self.count_flags(flags) > 0
+        return either_end(flags) if self.offsets is None else self.count_flags(flags) > 0
 
     def first_flags(self, flags: Mask) -> Mask:
         """Only the first flag of each record."""

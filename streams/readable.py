@@ -102,6 +102,10 @@ class Readable(ABC):
         if not self._defers_audit:
             self.workspace.fact(("audit", self.token), partial(audit, self))
 
+    def note_audited(self) -> None:
+        """The stream's hashed ids have been found distinct in some other way."""
+        self.workspace.facts["audit", self.token] = None
+
     @contextmanager
     def before_audit(self) -> Iterator[bool]:
         """Read a source without first making sure that its hashed ids are distinct, which takes whole passes.

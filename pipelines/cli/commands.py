@@ -7,7 +7,6 @@ from dataclasses import asdict
 from typing import Any
 
 import pipelines
-from pipelines.answers import Delivery
 from pipelines.cli.printing import (
     ANSWERED,
     REJECTED,
@@ -20,6 +19,7 @@ from pipelines.cli.printing import (
 )
 from pipelines.control import under_control
 from pipelines.problems import ALIASES, find_problem
+from pipelines.run.delivery import Delivery
 from streams import read_graph
 from streams.budget import DEFAULT_MEMORY
 from streams.graphs.building import write_index

@@ -11,13 +11,14 @@ from typing import Any
 
 import numpy as np
 
-from pipelines.answers import Delivery, Output, completed, delivered, judge, judge_given
+from pipelines.answers import completed, judge, judge_given
 from pipelines.control import under_control
 from pipelines.exchange.sidecar import SUFFIX, Header, Step, read_sidecar, sha256
 from pipelines.exchange.steps import labels_in, lifter_of, needs_the_source, table_of, upgraded
 from pipelines.problem import Problem
 from pipelines.problems import find_problem
 from pipelines.result import VerificationError, plain_solution
+from pipelines.run.delivery import Output, delivered, file_of
 from pipelines.settings import open_source
 from pipelines.solution_files import Path, as_the_source_has_it
 from streams import Budget, InputError, Kind, Stream, UsageError
@@ -69,8 +70,8 @@ def lift(
     value, numbers = _checked_on_kernel(on_kernel, kernel, solution, header.k, memory)
     found = _open(chosen, header, source, memory, jobs)
     stream = _stand_in(header, steps, memory) if found is None else found
-    if output is not None and output is not Delivery.LAZY:
-        _check_output(output, stream, os.fspath(kernel))
+    if (path := file_of(output)) is not None:
+        _check_output(path, stream, os.fspath(kernel))
     with under_control(stream.source, store, jobs, scheduler, quiet) as meter, meter.phase("lift"):
         lifted = completed(chosen, stream, _lifted(chosen, stream, steps, numbers))
         if found is not None:

@@ -13,7 +13,8 @@ from pipelines.solvers.graphs import subdivided
 from stages import Reduced
 from streams import BudgetError, Kind, Stream
 from streams.blocks import Block, Ids, Numbers
-from streams.graphs.external.numbered import NumberedGraph, stored_graph
+from streams.graphs.external.binary_cache import stored_graph
+from streams.graphs.external.numbered import NumberedGraph
 from streams.graphs.external.vertex_set import Ranks, VertexSet
 from streams.graphs.neighbourhoods import NOTHING
 from streams.graphs.sorting import sorted_distinct

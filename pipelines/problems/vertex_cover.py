@@ -47,6 +47,7 @@ VERTEX_COVER = Problem(
     heuristic=greedy_hitting_set,
     first_guess=quick_hitting_set,
     check=check_hits_all,
+    checks_long_solutions=True,
     obstructions=disjoint_edges,
     first_k=disjoint_in_prefix,
     pace_word="vc",

@@ -14,7 +14,8 @@ from stages.guarantees import OPTIMUM
 from stages.lifting.undo_log import UndoLog, Unfold
 from streams import Kind, Stream
 from streams.blocks import Block, Ids, as_array, ascending, flat, ranks
-from streams.graphs.external.numbered import NumberedGraph, rescanned_graph, stored_graph
+from streams.graphs.external.binary_cache import stored_graph
+from streams.graphs.external.numbered import NumberedGraph, rescanned_graph
 from streams.graphs.external.numbering import Listed
 from streams.graphs.external.vertex_set import VertexSet
 from streams.graphs.external.windows import Window
@@ -73,7 +74,8 @@ class Engine:
         self, name: str, statement: str | None, chosen: frozenset[str], run: _Run, passes: str, memory: str
     ) -> Stage:
         def rule(records: Stream, k: int | None) -> Iterator[Any]:
-            token = records.token, records.is_multigraph, self, chosen, run
+            # What windows leave depends on the time that there was, so each application has its own result.
+            token = records.token, records.name_of(_lift), self, chosen
             yield from records.workspace.fact(token, lambda: list(run(records, chosen)))
 
         rule.__doc__ = statement
@@ -104,7 +106,8 @@ class Engine:
         elif self.respects_boundary and not fits_whole(records):
             yield from self._run_by_windows(stored_graph(records), chosen)
         else:
-            yield from self._run_in_memory(records, chosen)
+            token = records.token, records.is_multigraph, self, chosen
+            yield from records.workspace.fact(token, lambda: list(self._run_in_memory(records, chosen)))
 
     def _run_in_memory(self, records: Stream, chosen: frozenset[str]) -> Iterator[Any]:
         whole = collect_ids(records)

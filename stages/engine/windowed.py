@@ -13,7 +13,7 @@ from stages.native.reducer import Reducer
 from streams.blocks import as_array
 from streams.graphs.external.numbered import NumberedGraph
 from streams.graphs.external.vertex_set import VertexSet
-from streams.graphs.external.windows import Plan, Round, Window, begin_round
+from streams.graphs.external.windows import BUDGET_SHARE, Plan, Round, Window, begin_round
 
 _LEAST_GAIN = 0.02  # of the edges that a round could work on, for which another round is worth its time
 _LEAST_GAIN_OF_SCANS = 0.25
@@ -21,7 +21,6 @@ _LEAST_GAIN_OF_SCANS = 0.25
 # are worth more to that answer than they cost. A round costs as much as it, and may gain nothing.
 _SCANS_COST, _ROUND_COST = 0.25, 2
 _FEW_CUT = 0.1  # of the edges: if no more are cut, larger windows would not let the rules do much more
-_SHARE = 0.875  # of the free budget. The rest is for reading the source
 
 
 @dataclass(frozen=True)
@@ -63,7 +62,7 @@ class WindowDriver:
             if self._done.graph.edges > (1 - _LEAST_GAIN_OF_SCANS) * edges:
                 self._scanning = None
         while not self._done.is_final and self._has_time(_ROUND_COST):
-            with self._stream.workspace.lease(_SHARE) as words:
+            with self._stream.workspace.lease(BUDGET_SHARE) as words:
                 self._done = self._round(self._done, words)
         return self._done
 
@@ -75,9 +74,12 @@ class WindowDriver:
         after = replace(before, taken=before.taken.copy(), hits=before.hits.copy(), rounds=before.rounds + 1)
         is_first = before.graph.is_stored and not before.rounds  # without storing, each window costs a pass
         plan = replace(
-            Plan.beside(3, before.graph, words), prefers_large=not is_first, caution=before.overflows
+            Plan.within(words, before.graph, vertex_sets=3),
+            prefers_large=not is_first,
+            overflows=before.overflows,
         )
         windows, left = begin_round(before.graph, plan, before.rounds, after.taken), before.graph.edges
+        is_cut_short = False
         for window in windows:
             reduced = self._reduce(window)
             after = _with_decisions(after, window, reduced)
@@ -85,10 +87,10 @@ class WindowDriver:
             left -= len(window.ends) // 2 - reduced.edges
             del reduced
             self._report(after, (window.index + 1) / windows.partition.count)
-            if self._stream.source.is_short_of_time(left):
+            if is_cut_short := self._stream.source.is_short_of_time(left):
                 break
         after = replace(after, graph=windows.finish(), overflows=before.overflows + windows.has_skipped)
-        return replace(after, is_final=_is_final(before, after, windows, plan))
+        return replace(after, is_final=not is_cut_short and _is_final(before, after, windows, plan))
 
     def _report(self, so_far: Reduction, fraction: float) -> None:
         self._stream.source.on_round(f"round {so_far.rounds}", fraction, so_far.offset)

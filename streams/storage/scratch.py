@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import tempfile
 import threading
 import weakref
@@ -48,9 +49,9 @@ class DiskArray(Generic[Item]):
 
     @classmethod
     def of(cls, items: NDArray[Item]) -> DiskArray[Item]:
-        """For items that are in memory already, and stay there."""
-        array = cls(items.dtype.type, items.nbytes)
-        array.append(items)
+        """For items that are in memory already, and stay there. Reading all of them makes no copy."""
+        array = cls(items.dtype.type, 0)
+        array._file, array._length = io.BytesIO(items.tobytes()), items.size
         return array
 
     def __len__(self) -> int:

@@ -19,20 +19,21 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import pipelines
-from pipelines import clock, machine, search
+from pipelines import clock, machine
+from pipelines.run import large_kernels
 from pipelines.solvers.large import search as large_search
 from pipelines.solvers.large import window
 from streams import Budget, read_graph
-from streams.graphs.external.numbered import stored_graph
+from streams.graphs.external.binary_cache import stored_graph
 from tests import brute
 from tests.probes import needs_speed, peak_allocation
 from tests.strategies import real_like_graphs, window_budgets
 
 CUT_OFFS = [
-    "pipelines.search.LARGE_KERNEL",
+    "pipelines.run.large_kernels.LARGE_KERNEL",
     "pipelines.exchange.simple_kernel.LARGE_KERNEL",
-    "pipelines.answers._LONG_SOLUTION",
-    "pipelines.solution_files._LONG_SOLUTION",
+    "pipelines.run.delivery.LONG_SOLUTION",
+    "pipelines.solution_files.LONG_SOLUTION",
     "pipelines.checkers.roll._LEAST_SHARE",
     "pipelines.exchange.steps._A_LINE",
     "pipelines.solvers.large.window._FIRST_PIECE",
@@ -89,7 +90,7 @@ def test_the_search_has_a_cover_and_a_true_bound_whenever_it_stops(edges, budget
 def test_solve_agrees_with_brute_force(edges, budget, store, margin):
     optimum = len(brute.smallest_cover(edges))
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("pipelines.shrinking._LARGEST_K", 0)
+        patch.setattr("pipelines.shrinking.LARGEST_K", 0)
         result = pipelines.solve(
             "vc", edges, None if margin is None else optimum + margin, memory=budget, store=store
         )
@@ -183,7 +184,7 @@ def test_when_time_runs_out_there_is_an_answer(looks, hard_file, monkeypatch):
 
 @needs_speed
 def test_the_rules_give_way_to_an_answer_when_time_is_short(hard_file, monkeypatch):
-    monkeypatch.setattr(search, "_SECONDS_AN_EDGE", 1e9)
+    monkeypatch.setattr(large_kernels, "_SWEEP_SECONDS_AN_EDGE", 1e9)
     result = pipelines.solve("vc", hard_file, 2000, memory="512KB", time_limit=600)
     assert (result.status, sum(rule["hits"] for rule in result.report.rules)) == ("yes", 0)
 
@@ -192,7 +193,7 @@ def test_the_rules_give_way_to_an_answer_when_time_is_short(hard_file, monkeypat
 @pytest.mark.parametrize("memory", ["512KB", "256MB"])
 def test_a_component_too_large_for_the_machine_gets_an_answer(memory, hard_file, run, monkeypatch):
     monkeypatch.setattr(machine, "_limits", lambda: [200_000])
-    monkeypatch.setattr(search, "LARGE_KERNEL", 10**6)
+    monkeypatch.setattr(large_kernels, "LARGE_KERNEL", 10**6)
     status, out, _ = run("solve", "vc", hard_file, "--memory", memory, "--json")
     told = json.loads(out)
     assert (status, told["status"], told["verified"]) == (3, "unknown", True)
@@ -200,12 +201,40 @@ def test_a_component_too_large_for_the_machine_gets_an_answer(memory, hard_file,
     assert told["lower_bound"] < told["value"] == len(told["solution"])
 
 
+@needs_speed
+def test_a_run_that_was_short_of_time_leaves_nothing_behind_for_the_next(tmp_path, monkeypatch):
+    stream = read_graph(edges := tiles(networkx.complete_graph(5), 900), "256KB")
+    with monkeypatch.context() as patch:
+        patch.setattr(large_kernels, "_SWEEP_SECONDS_AN_EDGE", 1e9)
+        hurried = pipelines.solve("vc", stream, time_limit=600).stages[-1]
+    calm = pipelines.solve("vc", stream).stages[-1]
+    assert [(row["records_in"], row["records_out"]) for row in (hurried, calm)] == [(9000, 9000), (9000, 0)]
+    assert pipelines.kernel("vc", stream, tmp_path / "k.gr").offset == len(edges) * 4 // 10
+
+
+@needs_speed
+def test_the_time_limit_holds_where_labels_cannot_be_numbered(monkeypatch):
+    fake_time(monkeypatch)
+    edges = tiles(networkx.petersen_graph(), 2000) << 33
+    stream = read_graph(edges, "256KB")
+    stream.count()
+    assert pipelines.solve("vc", stream, store=False, time_limit=200).status == "unknown"
+    assert clock.time.monotonic() < 250
+
+
+@needs_speed
+def test_hubs_at_the_start_of_a_file_cost_few_passes():
+    edges = [(0, leaf) for leaf in range(1, 9000)] + (9000 + tiles(networkx.complete_graph(4), 900)).tolist()
+    result = pipelines.solve("vc", edges, memory="256KB")
+    assert (result.value, result.passes <= 12) == (2701, True)
+
+
 CTRL_C_AT = """
 import os, signal, sys
 from importlib import import_module
 from pipelines.cli import main
-import pipelines.search
-pipelines.search.LARGE_KERNEL = {large}
+import pipelines.run.large_kernels
+pipelines.run.large_kernels.LARGE_KERNEL = {large}
 module = import_module("{module}")
 def once(*arguments, called=getattr(module, "{name}"), **keywords):
     setattr(module, "{name}", called)

@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 from streams import Budget, BudgetError, labels, read_graph
 from streams.blocks import Block
 from streams.graphs.external import numbered, numbering, partition, vertex_set
-from streams.graphs.external.numbered import rescanned_graph, stored_graph
+from streams.graphs.external.binary_cache import stored_graph
+from streams.graphs.external.numbered import rescanned_graph
 from streams.graphs.external.vertex_set import Ranks, VertexSet
 from streams.graphs.external.windows import Plan, begin_round
 from streams.listing import Listing

@@ -11,12 +11,12 @@ from itertools import count
 from pipelines.clock import Clock, OutOfTimeError, seconds_left, tick
 from pipelines.machine import SOLVER_BYTES_AN_ID, usable_memory
 from pipelines.solvers.large.window import WindowSearch, quick_answer
-from streams.blocks import Mask, select_pairs
+from streams.blocks import Mask, either_end, select_pairs
 from streams.budget import format_size
 from streams.errors import BudgetError
 from streams.graphs.external.numbered import NumberedGraph
 from streams.graphs.external.vertex_set import VertexSet
-from streams.graphs.external.windows import Plan, Window, begin_round
+from streams.graphs.external.windows import BUDGET_SHARE, Plan, Window, begin_round
 from streams.listing import Listing
 
 WORDS = (
@@ -24,7 +24,6 @@ WORDS = (
     "whole components exactly, and the rest by peeling, local search and cliques"
 )
 
-_SHARE = 0.875  # of the budget
 _SEARCH_BYTES = 64  # what a `WindowSearch` takes for each end of an edge, without an exact solver
 _SPARE_SCANS = 3
 _GROWTH = 4  # of the windows, where components did not fit
@@ -42,7 +41,7 @@ class LargeCover:
         self.upper = len(self._cover)
         self._solved = 0
         """The optimum of the components that are solved, and so are no longer in the graph."""
-        self._plan = Plan.beside(4, graph, int(graph.stream.budget.words * _SHARE))
+        self._plan = Plan.within(int(graph.stream.budget.words * BUDGET_SHARE), graph, vertex_sets=4)
         self._k: int | None = None
         self._seeds = count()
 
@@ -96,7 +95,7 @@ class LargeCover:
         windows = begin_round(self._graph, self._plan, next(self._seeds), VertexSet(self._graph.size))
         for window in windows:
             yield window, *quick_answer(window, self._cover.contains(window.names))
-            windows.keep(window, select_pairs(window.ends, window.boundary[window.ends].view("u2") != 0))
+            windows.keep(window, select_pairs(window.ends, either_end(window.boundary[window.ends])))
             self._report("first answer", (window.index + 1) / windows.partition.count)
 
     def _drop_spare_vertices(self) -> None:

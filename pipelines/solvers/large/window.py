@@ -20,7 +20,7 @@ from pipelines.solvers.native.swapping import Swapping
 from pipelines.solvers.reducing import smallest_cover
 from stages.engine.in_memory import lifted_flags, loaded, mask_of, reduce_fully
 from stages.native.vertex_cover import RULES
-from streams.blocks import Ids, Mask, Numbers, flat, select_pairs
+from streams.blocks import Ids, Mask, Numbers, both_ends, flat, select_pairs
 from streams.graphs.external.windows import Window
 from streams.native import clusters, components
 
@@ -58,7 +58,7 @@ class WindowSearch:
         self.used = _touched(self._ends, self._size)
         """The vertices on which the bound rests."""
         self._component = _components(self._ends, self._size)
-        reaches_out = _touched(select_pairs(window.ends, ~_both(self._own, window.ends)), self._size)
+        reaches_out = _touched(select_pairs(window.ends, ~both_ends(self._own[window.ends])), self._size)
         self._is_open = self._count(reaches_out) > 0
         self._bounds, self._whole_bound = np.zeros(self._size, np.int64), 0
         self._sweeps = _FIRST_SWEEPS
@@ -188,12 +188,8 @@ def _forced(window: Window, cover: Mask) -> Mask:
     return forced
 
 
-def _both(flags: Mask, ends: Numbers) -> Mask:
-    return np.equal(flags[ends].view(np.uint16), 0x0101)
-
-
 def _induced(ends: Numbers, vertices: Mask) -> Numbers:
-    return ends if vertices.all() else select_pairs(ends, _both(vertices, ends))
+    return ends if vertices.all() else select_pairs(ends, both_ends(vertices[ends]))
 
 
 def _touched(ends: Numbers, size: int) -> Mask:

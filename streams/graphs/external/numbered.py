@@ -5,29 +5,22 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import chain
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
-from streams.audit import second_hashes
-from streams.blocks import Block, Ids, Numbers, extremes, flat, ranks
+from streams.blocks import Block, Ids, Numbers, flat, ranks
 from streams.budget import Budget
 from streams.errors import BudgetError
 from streams.graphs.external.numbering import (
     MOST_VERTICES,
     Consecutive,
-    HashClashError,
     Listed,
     Numbering,
-    keys_of,
-    number_on_disk,
 )
 from streams.graphs.external.vertex_set import VertexSet
 from streams.graphs.vertices import id_range
-from streams.labels import first_of_kind
 from streams.native import bitsets
-from streams.spread.job import Job
 from streams.spread.threads import read_ahead
 from streams.storage.scratch import DiskArray
 from streams.stream import Stream
@@ -50,7 +43,7 @@ class NumberedGraph:
 
     @classmethod
     def of_array(cls, stream: Stream, numbering: Numbering, ends: DiskArray[np.int32]) -> NumberedGraph:
-        return cls(stream, numbering, len(ends) // 2, partial(ends.pieces, _piece(stream.budget)), True)
+        return cls(stream, numbering, len(ends) // 2, partial(ends.pieces, piece_size(stream.budget)), True)
 
     @property
     def size(self) -> int:
@@ -71,7 +64,7 @@ class NumberedGraph:
 
     def storing(self, pieces: Iterable[Numbers]) -> NumberedGraph:
         """Store other edges between the same vertices."""
-        ends = _new_array(self.stream.budget)
+        ends = new_array(self.stream.budget)
         for piece in pieces:
             ends.append(piece)
         return NumberedGraph.of_array(self.stream, self.numbering, ends)
@@ -112,26 +105,18 @@ def known_graph(stream: Stream, token: Hashable) -> NumberedGraph | None:
     return known
 
 
-def stored_graph(edges: Stream) -> NumberedGraph:
-    """Copy the edges to a binary cache, at 8 bytes each. That takes one pass, the first time."""
-    known = known_graph(edges, edges.token)
-    if known is None or not known.is_stored:
-        known = edges.workspace.facts["numbered", edges.token] = _store(edges)
-    return known
-
-
 def rescanned_graph(edges: Stream) -> NumberedGraph:
     """Number the edges anew at each pass. Unless the labels are numbers, their ids must fit the budget."""
     lowest, highest = id_range(edges)
     numbering: Numbering = Consecutive(lowest, highest - lowest + 1)
-    if isinstance(numbering, Consecutive) and _is_compact(numbering.size, 2 * edges.count(), edges.budget):
+    if isinstance(numbering, Consecutive) and is_compact(numbering.size, 2 * edges.count(), edges.budget):
         numbers_of = numbering.numbers_of
     else:
-        ids = _all_ids(edges)
-        numbering, numbers_of = Listed(DiskArray.of(ids), edges.budget), partial(_ranks, ids)
+        ids = DiskArray.of(_all_ids(edges))
+        numbering, numbers_of = Listed(ids, edges.budget), partial(_ranks, ids.read(0, len(ids)))
 
     def read() -> Iterator[Numbers]:
-        return _evenly((numbers_of(block.ids) for block in edges.blocks()), _piece(edges.budget))
+        return _evenly((numbers_of(block.ids) for block in edges.blocks()), piece_size(edges.budget))
 
     return NumberedGraph(edges, numbering, edges.count(), read, is_stored=False)
 
@@ -154,78 +139,21 @@ def _ranks(known: Ids, ids: Ids) -> Numbers:
 
 def _all_ids(edges: Stream) -> Ids:
     labels = edges.distinct()
-    if len(labels) > edges.budget.words // 4:
+    if len(labels) > edges.budget.words * 3 // 8:
         raise BudgetError(f"{len(labels):,} labels are too many to number in {edges.budget} without storing")
     return labels.ids()
 
 
-class _Narrowed(NamedTuple):
-    """The ids of a block, as 32-bit offsets from the first id of their kind."""
-
-    first: int
-    highest: int
-    offsets: Numbers
-
-
-def _compressed(salt: int | None, block: Block) -> list[_Narrowed | Numbers]:
-    """Offsets if they fit, or else keys; with a check, given a salt. This runs where the block is read."""
-    lowest, highest = extremes([block.ids])
-    first = first_of_kind(lowest)
-    if lowest < first or highest - first >= MOST_VERTICES:
-        return [keys_of(block.ids, None if salt is None else second_hashes(salt, block))]
-    return [_Narrowed(first, highest - first, Consecutive(first, 0).numbers_of(block.ids))]
-
-
-def _store(edges: Stream) -> NumberedGraph:
-    """Numbering shows whether hashed ids are distinct, which saves their audit its own passes."""
-    source = edges.source
-    if source.own_index() or any(source.spelled_apart()):
-        return _read_and_number(edges, None)
-    with edges.before_audit() as is_unaudited:
-        try:
-            graph = _read_and_number(edges, source.vocabulary.salt if is_unaudited else None)
-        except HashClashError:
-            graph = None
-    if graph is not None and is_unaudited and source.hashes_labels:
-        source.workspace.facts["audit", source.token] = None
-    return graph or _read_and_number(edges, None)
-
-
-def _read_and_number(edges: Stream, salt: int | None) -> NumberedGraph:
-    """Take the labels for small numbers until one is not; then number them all on disk."""
-    budget, items = edges.budget, edges.run(Job(work=partial(_compressed, salt)))
-    ends, first, size, rest = _new_array(budget), 0, 0, list[Iterable[_Narrowed | Numbers]]()
-    for item in items:
-        if not isinstance(item, _Narrowed) or (len(ends) and item.first != first):
-            rest = [[item], items]
-            break
-        ends.append(item.offsets)
-        first, size = item.first, max(size, item.highest + 1)
-    if not rest and _is_compact(size, len(ends), budget):
-        return NumberedGraph.of_array(edges, Consecutive(first, size), ends)
-    width = 3 if rest and salt is not None else 2
-    read = (_Narrowed(first, size, offsets) for offsets in ends.pieces(_piece(budget)))
-    del ends  # so that its file goes as soon as it has been read
-    keys = (_as_keys(item, width) for item in chain(read, *rest))
-    return NumberedGraph.of_array(edges, *number_on_disk(keys, width, budget, edges.source.pulse))
-
-
-def _as_keys(item: _Narrowed | Numbers, width: int) -> Numbers:
-    if not isinstance(item, _Narrowed):
-        return item
-    ids = item.offsets + np.int64(item.first)
-    return keys_of(ids, np.zeros_like(ids) if width > 2 else None)
-
-
-def _is_compact(size: int, ends: int, budget: Budget) -> bool:
+def is_compact(size: int, ends: int, budget: Budget) -> bool:
     """Whether a bit for each number in a range costs little, beside the edges or beside the budget."""
     return size <= min(max(ends, budget.words), MOST_VERTICES)
 
 
-def _new_array(budget: Budget) -> DiskArray[np.int32]:
+def new_array(budget: Budget) -> DiskArray[np.int32]:
+    """For the ends of edges."""
     return DiskArray(np.int32, held=budget.words // 4)
 
 
-def _piece(budget: Budget) -> int:
+def piece_size(budget: Budget) -> int:
     """How many ends a scan hands out at a time. Where the budget allows, enough to keep a thread busy."""
     return 2 * budget.block_words * (4 if budget.words >> 22 else 1)

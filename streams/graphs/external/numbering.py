@@ -10,6 +10,7 @@ import numpy as np
 from more_itertools import constrained_batches
 from numpy.typing import NDArray
 
+from streams.audit import AuditNeededError
 from streams.blocks import Ids, Numbers, as_array, ascending, flat, offsets_of
 from streams.budget import Budget
 from streams.errors import BudgetError
@@ -149,10 +150,6 @@ class Shuffled(_OnDisk):
 Numbering = Consecutive | Listed
 
 
-class HashClashError(Exception):
-    """Two labels have the same id."""
-
-
 def keys_of(ids: Ids, checks: Ids | None = None) -> Numbers:
     """Rows of the two halves of an id; and 32 bits of a second hash of its label, if that is given.
 
@@ -203,7 +200,7 @@ def _number_bucket(
     ids = as_array(numberer.keys).reshape(-1, width)[:, :2].copy().view(np.int64).ravel()
     listed.append(ids)
     if width > 2 and len(ascending(ids)) < numberer.size:
-        raise HashClashError
+        raise AuditNeededError
 
 
 def _next_in_order(grouped: DiskArray[np.int32], unread: Ids, buckets: NDArray[np.uint8]) -> Numbers:

@@ -13,7 +13,7 @@ from functools import partial
 
 import numpy as np
 
-from streams.blocks import Mask, Numbers, as_array, flat, select_pairs
+from streams.blocks import Mask, Numbers, as_array, either_end, flat, select_pairs
 from streams.budget import WORD
 from streams.graphs.external.numbered import NumberedGraph
 from streams.graphs.external.partition import VERTEX_WEIGHT, Limits, Windows, partition
@@ -22,11 +22,12 @@ from streams.native.clusters import next_windows
 from streams.native.numberer import Numberer
 from streams.storage.buckets import LARGEST_PAGE, Buckets
 
-_CLUSTERING, _WINDOW, _PAGES = (
-    0.8,
-    0.5,
-    0.1,
-)  # of the room. Clustering gives half back before the others begin
+BUDGET_SHARE = 0.875
+"""The part of the budget that is a round's room. The rest is for reading the source."""
+
+_CLUSTERING = 0.8  # of the room, for union-find. It gives half back before any window is loaded
+_WINDOW = 0.5  # of the room, for the work on one window
+_PAGES = 0.1  # of the room, for the buckets' pages
 _CACHED = 1 << 18  # the weight of a window that stays in the processor's cache
 _LIGHTEST, _HEAVIEST = 8 * VERTEX_WEIGHT, 1 << 28
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
@@ -54,13 +55,13 @@ class Plan:
     """What the work on a window takes for each end of an edge."""
     prefers_large: bool = False
     """Whether to cut as few edges as the room allows. Otherwise windows are small, which is faster."""
-    caution: int = 0
+    overflows: int = 0
     """How often windows have overflowed before. Each time leaves more room for their boundaries."""
 
     @classmethod
-    def beside(cls, sets: int, graph: NumberedGraph, words: int) -> Plan:
-        """For so many words, less so many sets of vertices. If those take most of it, a quarter is added."""
-        return cls(max(words * WORD - sets * graph.size // 8, words * WORD // 4))
+    def within(cls, words: int, graph: NumberedGraph, vertex_sets: int) -> Plan:
+        """Use what the caller's sets of vertices leave of `words`; but a quarter, however large they are."""
+        return cls(max(words * WORD - vertex_sets * graph.size // 8, words * WORD // 4))
 
     def for_windows_of(self, weight: float) -> Plan:
         """With the room that makes the largest window that heavy."""
@@ -72,7 +73,7 @@ class Plan:
         return min(max(_LIGHTEST, int(self.room * _WINDOW) // self.end_bytes), _HEAVIEST)
 
     def limits(self, graph: NumberedGraph) -> Limits:
-        most = max(_LIGHTEST // 2, self.heaviest * 3 // (4 + 2 * self.caution))
+        most = max(_LIGHTEST // 2, self.heaviest * 3 // (4 + 2 * self.overflows))
         windows = max(1, int(self.room * _PAGES) // (LARGEST_PAGE // 2))  # more would make the pages slow
         usual = most if self.prefers_large else max(_CACHED, _weight(graph) // windows)
         return Limits(max(_LIGHTEST, int(self.room * _CLUSTERING) // 4), min(usual, most * 2 // 3), most)
@@ -115,13 +116,16 @@ class Round(ABC):
         """What is left. Windows that were not asked for stay as they were."""
 
     def _load(self, index: int, edges: Callable[[int], Iterable[Numbers]]) -> tuple[Window, int]:
-        """Halve the window's own vertices until it fits. `edges` is given, and this returns, how often."""
+        """Halve the window's own vertices until it fits. Also returns how many halvings that took.
+
+        `edges(halvings)` gives the edges of the vertices that are left after so many.
+        """
         halvings = 0
         while not (loaded := _numbered_within(self._living(edges(halvings)), self._heaviest)):
             halvings, self.has_skipped = halvings + 1, True
         ends, names = loaded
         if (is_deleted := self._deleted.contains(names)).any():
-            ends = select_pairs(ends, is_deleted[ends].view(np.uint16) == 0)
+            ends = select_pairs(ends, ~either_end(is_deleted[ends]))
         return Window(index, ends, names, ~self._is_own(index, halvings, names)), halvings
 
     def _living(self, pieces: Iterable[Numbers]) -> Iterable[Numbers]:
@@ -138,7 +142,7 @@ class Round(ABC):
 
     def _split(self, index: int, halvings: int, touching: bool, ends: Numbers) -> Numbers:
         """The edges that have an end among the window's own vertices; or, if not `touching`, the others."""
-        touches = self._is_own(index, halvings, ends).view(np.uint16) != 0
+        touches = either_end(self._is_own(index, halvings, ends))
         return select_pairs(ends, touches == touching)
 
 

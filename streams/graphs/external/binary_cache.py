@@ -1,0 +1,95 @@
+"""Reading a graph once, into a temporary file of 32-bit numbers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+from more_itertools import peekable
+
+from streams.audit import AuditNeededError, second_hashes
+from streams.blocks import Block, Numbers, extremes
+from streams.graphs.external.numbered import NumberedGraph, is_compact, known_graph, new_array, piece_size
+from streams.graphs.external.numbering import MOST_VERTICES, Consecutive, keys_of, number_on_disk
+from streams.labels import first_of_kind
+from streams.spread.job import Job
+from streams.storage.scratch import DiskArray
+from streams.stream import Stream
+
+
+def stored_graph(edges: Stream) -> NumberedGraph:
+    """Copy the edges to a binary cache, at 8 bytes each. That takes one pass, the first time."""
+    known = known_graph(edges, edges.token)
+    if known is None or not known.is_stored:
+        known = _store_and_audit(edges) or _store(edges, salt=None)
+        edges.workspace.facts["numbered", edges.token] = known
+    return known
+
+
+def _store_and_audit(edges: Stream) -> NumberedGraph | None:
+    """Numbering can show that a source's hashed ids are distinct, which saves the passes of an audit.
+
+    None if that does not apply here, or did not show it.
+    """
+    source = edges.source
+    if source.own_index() or any(source.spelled_apart()):
+        return None
+    with suppress(AuditNeededError), edges.before_audit() as is_unaudited:
+        if is_unaudited:
+            graph = _store(edges, source.vocabulary.salt)
+            if source.hashes_labels:
+                source.note_audited()
+            return graph
+    return None
+
+
+class _Offsets(NamedTuple):
+    """Ids that are small numbers, as 32-bit offsets from the first id of their kind."""
+
+    first: int
+    highest: int
+    offsets: Numbers
+
+
+def _store(edges: Stream, salt: int | None) -> NumberedGraph:
+    """Take the labels for small numbers until one is not; then number them all on disk."""
+    budget, items = edges.budget, peekable(edges.run(Job(work=partial(_offsets_or_keys, salt))))
+    numbering = _store_offsets(items, ends := new_array(budget))
+    if not items and is_compact(numbering.size, len(ends), budget):
+        return NumberedGraph.of_array(edges, numbering, ends)
+    width = 3 if items and salt is not None else 2
+    stored = (_Offsets(numbering.first, 0, offsets) for offsets in ends.pieces(piece_size(budget)))
+    del ends  # so that its file goes as soon as it has been read
+    keys = (_as_keys(item, width) for item in chain(stored, items))
+    return NumberedGraph.of_array(edges, *number_on_disk(keys, width, budget, edges.source.pulse))
+
+
+def _offsets_or_keys(salt: int | None, block: Block) -> Iterator[_Offsets | Numbers]:
+    """This runs where the block is read. Given a salt, each key has a check."""
+    lowest, highest = extremes([block.ids])
+    first = first_of_kind(lowest)
+    if lowest < first or highest - first >= MOST_VERTICES:
+        yield keys_of(block.ids, None if salt is None else second_hashes(salt, block))
+    else:
+        yield _Offsets(first, highest - first, Consecutive(first, 0).numbers_of(block.ids))
+
+
+def _store_offsets(items: peekable[_Offsets | Numbers], ends: DiskArray[np.int32]) -> Consecutive:
+    """Consume items while they are offsets from the same id."""
+    first, size = 0, 0
+    while isinstance(item := items.peek(None), _Offsets) and (item.first == first or not len(ends)):
+        ends.append(item.offsets)
+        first, size = item.first, max(size, item.highest + 1)
+        next(items)
+    return Consecutive(first, size)
+
+
+def _as_keys(item: _Offsets | Numbers, width: int) -> Numbers:
+    if not isinstance(item, _Offsets):
+        return item
+    ids = item.offsets + np.int64(item.first)
+    return keys_of(ids, np.zeros_like(ids) if width > 2 else None)
