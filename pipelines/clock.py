@@ -24,7 +24,7 @@ LATE = "the time limit was reached"
 TURN = 2_000_000
 """Work is counted in entries of an adjacency list that compiled code reads. This takes some milliseconds."""
 
-_GRACE_SHARE, _GRACE = 0.1, 0.5  # of the limit, and seconds: how late an answer may be, rather than none
+_GRACE_SHARE, _GRACE = 0.1, 0.4  # of the limit, and seconds: how late an answer may be, rather than none
 _PATIENCE = 0.02  # seconds between looks at the clock, while another thread works
 
 
@@ -106,6 +106,12 @@ _WORKER: ContextVar[_Worker | None] = ContextVar("worker", default=None)
 def seconds_left() -> float:
     clock = _CLOCK.get()
     return math.inf if clock is None else clock.seconds_left()
+
+
+def is_overdue() -> bool:
+    """Whether even the overtime has gone, so that only what an answer cannot do without may still be done."""
+    clock = _CLOCK.get()
+    return clock is not None and clock.overtime().seconds_left() <= 0
 
 
 def tick(work: int = 0) -> None:

@@ -244,7 +244,8 @@ class Search:
         assert self.problem.large_search is not None
         with self.meter.phase("kernelize"):
             graph = attempt.kernel.numbered() or stored_graph(attempt.kernel)
-        self.reserve.keep()
+        if not self.reserve.allows_a_first_answer():
+            raise OutOfTimeError
         with self.meter.phase("solve"), self._showing_bounds(attempt):
             found = run_large(self.problem.large_search(graph), attempt, k, self.clock.is_limited)
         self._at_least(found.lower)

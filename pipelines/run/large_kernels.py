@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -51,8 +52,8 @@ def run_large(search: LargeSearch, attempt: Attempt, k: int | None, is_timed: bo
 _SWEEP_SECONDS_AN_EDGE = 2e-7
 _LIFT_SECONDS_A_VERTEX = 3e-8  # and to write it
 _CHECK_PASSES = 1.5
-_CHECK_PASSES_WITH_LONG_LABELS = 5  # they are looked up in a table, and writing them takes passes too
-_MATCHING_PASSES, _CACHING_PASSES = 1, 2
+_WORDS_A_LONG_LABEL = 2, 6  # to check it and to write it. Each takes a pass for each budget's worth
+_MATCHING_PASSES, _CACHING_PASSES = 0.3, 2
 
 
 @dataclass(frozen=True)
@@ -68,15 +69,18 @@ class TimeReserve:
         return self.clock.seconds_left() < edges * _SWEEP_SECONDS_AN_EDGE
 
     def allows_a_first_answer(self) -> bool:
-        """Once time is up: whether a greedy answer can still be had without being much too late."""
+        """Whether a greedy answer can still be had without being much too late."""
         self.keep()
         passes = _MATCHING_PASSES + (0 if self.is_cached else _CACHING_PASSES)
         return self.clock.overtime().seconds_left() >= passes * self._pass_seconds
 
     def keep(self) -> None:
         graph = known_graph(self.stream, self.stream.token)
-        passes = _CHECK_PASSES_WITH_LONG_LABELS if self.stream.source.hashes_labels else _CHECK_PASSES
-        self.clock.keep(passes * self._pass_seconds + _LIFT_SECONDS_A_VERTEX * (graph.size if graph else 0))
+        vertices, passes = graph.size if graph else 0, _CHECK_PASSES
+        if self.stream.source.hashes_labels:
+            budgets = vertices / 2 / max(1, self.stream.budget.words)  # a cover has about half
+            passes = 0.5 + sum(max(1, math.ceil(words * budgets)) for words in _WORDS_A_LONG_LABEL)
+        self.clock.keep(passes * self._pass_seconds + _LIFT_SECONDS_A_VERTEX * vertices)
 
     @property
     def is_cached(self) -> bool:

@@ -134,13 +134,10 @@ def add_opposite(words: memoryview, others: memoryview, ends: memoryview) -> Non
                 words[other >> 6] |= bit(other)
 
 
-def keep_spare(spare: memoryview, cover: memoryview, ends: memoryview) -> None:
-    """Discard vertices from `spare`, a part of `cover`, until the rest of the cover touches these edges."""
+def keep_independent(words: memoryview, ends: memoryview) -> None:
+    """Of each edge that has both ends in the set by then, discard the second."""
     with cython.nogil:
         for edge in range(len(ends) // 2):
-            _prefetch_ends(spare, ends, edge)
-            _prefetch_ends(cover, ends, edge)
+            _prefetch_ends(words, ends, edge)
             one, other = ends[2 * edge], ends[2 * edge + 1]
-            spare[one >> 6] &= ~(bit(one) * (cover[other >> 6] & bit(other) == 0))
-            is_covered = cover[one >> 6] & ~spare[one >> 6] & bit(one) != 0
-            spare[other >> 6] &= ~(bit(other) * (not is_covered))
+            words[other >> 6] &= ~(bit(other) * (words[one >> 6] & bit(one) != 0))

@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import count
 
-from pipelines.clock import Clock, OutOfTimeError, seconds_left, tick
+from pipelines.clock import Clock, OutOfTimeError, is_overdue, seconds_left, tick
 from pipelines.machine import SOLVER_BYTES_AN_ID, usable_memory
 from pipelines.solvers.large.window import WindowSearch, quick_answer
 from streams.blocks import Mask, either_end, select_pairs
@@ -25,7 +25,8 @@ WORDS = (
 )
 
 _SEARCH_BYTES = 64  # what a `WindowSearch` takes for each end of an edge, without an exact solver
-_SPARE_SCANS = 3
+_SPARE_SCANS = 4  # for which time is kept. More are made while the answer would not be too late
+_LEAST_SPARED = 0.005  # of the cover, for which two more such scans are made
 _GROWTH = 4  # of the windows, where components did not fit
 
 
@@ -99,14 +100,23 @@ class LargeCover:
             self._report("first answer", (window.index + 1) / windows.partition.count)
 
     def _drop_spare_vertices(self) -> None:
-        """Each scan finds some that can leave the cover together. No component may have been solved yet."""
-        for _ in range(_SPARE_SCANS):
-            spare = self._cover.copy()
+        """Make the cover nearly minimal. No component may have been solved, and so left the graph, yet."""
+        gain = self.upper
+        while gain > _LEAST_SPARED * self.upper and not is_overdue():
             with Clock(None).running():
-                for ends in self._graph.scan():
-                    spare.keep_spare(self._cover, ends)
+                spare = self._spare_vertices()
             self._cover.words ^= spare.words
-            self.upper = len(self._cover)
+            gain, self.upper = len(spare), len(self._cover)
+
+    def _spare_vertices(self) -> VertexSet:
+        """In two scans, an independent set of vertices that have all of their neighbours in the cover."""
+        found = VertexSet(self._graph.size)
+        for ends in self._graph.scan():
+            found.add_opposite(self._cover, ends)
+        found.words ^= self._cover.words  # from those that the cover needs to the others
+        for ends in self._graph.scan():
+            found.keep_independent(ends)
+        return found
 
     def _sweep(self, plan: Plan, work: Callable[[WindowSearch], None]) -> bool:
         """Work on each window for its share of the time. Returns whether that was enough for all of them."""

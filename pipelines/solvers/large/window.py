@@ -6,6 +6,7 @@ bounds add up.
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Iterator
 from contextlib import suppress
@@ -25,9 +26,10 @@ from streams.graphs.external.windows import Window
 from streams.native import clusters, components
 
 _CHEAP_RULES = mask_of(RULES, ["loops", "pendants", "degree_two"])
-_FIRST_PIECE, _FIRST_SWEEPS = 96, 16  # vertices, and sweeps of annealing. Both grow while there is time
-_MORE_SWEEPS = 3
-_PIECES_SHARE = 0.75  # of the time, at most
+_FIRST_PIECE = 96  # vertices
+_FIRST_SWEEPS = 16  # of annealing
+_ANNEALING_SHARE = 0.25  # of the time that some pieces took, before larger ones are tried
+_PIECES_SHARE = 0.85  # of the window's time, at most. One long run of annealing has the rest
 _SWAP_CHANCE = 0.5
 _HOTTEST, _HEAT_A_SWEEP = 0.01, 2.5e-6  # the chance of a loss. Only a long run gains by them
 
@@ -61,7 +63,7 @@ class WindowSearch:
         reaches_out = _touched(select_pairs(window.ends, ~both_ends(self._own[window.ends])), self._size)
         self._is_open = self._count(reaches_out) > 0
         self._bounds, self._whole_bound = np.zeros(self._size, np.int64), 0
-        self._sweeps = _FIRST_SWEEPS
+        self._sweep_seconds = math.inf
 
     @property
     def lower(self) -> int:
@@ -81,24 +83,22 @@ class WindowSearch:
         self._offer(lifted_flags(graph, np.zeros(self._size, bool)) | self._forced)
         del graph
         self._whole_bound = self._graph.bound()
-        self._anneal()
+        self._anneal(_FIRST_SWEEPS)
 
     def solve_closed(self) -> None:
         """Solve exactly each component that no edge leaves."""
         self._solve_pieces(~self._is_open[self._component[self._ends[::2]]])
 
     def improve(self) -> None:
-        """Solve ever larger pieces, and anneal for half as long, until no component is cut or time is up."""
+        """Solve ever larger pieces, and anneal in between, until no component is cut or time is up."""
         with suppress(OutOfTimeError), Clock.ending_in(_PIECES_SHARE * seconds_left()).running():
             for usual in _growing(_FIRST_PIECE):
                 started = time.perf_counter()
                 if self._solve_pieces(self._within_pieces(usual)):
                     return
-                until = 1.5 * time.perf_counter() - 0.5 * started
-                while time.perf_counter() < until:
-                    self._anneal()
+                self._anneal_for(_ANNEALING_SHARE * (time.perf_counter() - started))
         while True:
-            self._anneal()
+            self._anneal_for(seconds_left())
 
     @cached_property
     def _graph(self) -> CoverNode:
@@ -112,13 +112,15 @@ class WindowSearch:
             loaded(CoverNode(self._size), np.concatenate([self._ends, loops])) if len(loops) else self._graph
         )
 
-    def _anneal(self) -> None:
-        """Each run is longer than the last, as long as there is time for it to cool down."""
+    def _anneal_for(self, seconds: float) -> None:
+        """One run, which cools down in about that long."""
+        self._anneal(int(max(1, 0.9 * min(seconds, seconds_left()) / self._sweep_seconds)))
+
+    def _anneal(self, sweeps: int) -> None:
         found, started = self.cover & self._own, time.perf_counter()
-        _anneal(self._movable, found, self._sweeps)
+        _anneal(self._movable, found, sweeps)
         self._offer(found)
-        repeats = 0.9 * seconds_left() / max(time.perf_counter() - started, 1e-6)
-        self._sweeps = int(max(1, self._sweeps * min(_MORE_SWEEPS, repeats)))
+        self._sweep_seconds = max(time.perf_counter() - started, 1e-6) / sweeps
 
     def _within_pieces(self, usual: int) -> Mask:
         """Cut the graph into connected pieces of about so many vertices. Flags the edges that are not cut.

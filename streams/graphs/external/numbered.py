@@ -85,7 +85,7 @@ class NumberedGraph:
         found = once
         found.words.fill(0)
         for ends in self.scan() if has_pendants else ():
-            bitsets.add_opposite(flat(found.words), flat(twice.words), flat(ends))
+            found.add_opposite(twice, ends)
         return found
 
     def as_stream(self, token: Hashable) -> Stream:

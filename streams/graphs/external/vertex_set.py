@@ -65,9 +65,13 @@ class VertexSet:
         """Add the other end of each edge that has one in the set by then, up to `most`. Returns how many."""
         return bitsets.grow(flat(self.words), flat(ends), most)
 
-    def keep_spare(self, cover: VertexSet, ends: Numbers) -> None:
-        """Of a part of a cover, keep only vertices that these edges can all do without."""
-        bitsets.keep_spare(flat(self.words), flat(cover.words), flat(ends))
+    def add_opposite(self, others: VertexSet, ends: Numbers) -> None:
+        """Of each edge that has an end outside `others`, add the opposite end. If both are, add the first."""
+        bitsets.add_opposite(flat(self.words), flat(others.words), flat(ends))
+
+    def keep_independent(self, ends: Numbers) -> None:
+        """Discard vertices until none of these edges has both ends in the set."""
+        bitsets.keep_independent(flat(self.words), flat(ends))
 
 
 class Ranks:
