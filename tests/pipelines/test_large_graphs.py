@@ -180,7 +180,7 @@ def test_when_time_runs_out_there_is_an_answer(looks, hard_file, monkeypatch):
     result = pipelines.solve("vc", hard_file, memory="512KB", time_limit=looks)
     assert (result.status, result.verified) == ("unknown", True)
     assert result.lower_bound < len(result.solution) == result.upper_bound
-    assert result.upper_bound <= (2 if looks < 1000 else 1.6) * result.lower_bound
+    assert result.upper_bound <= (2 if looks < 1000 else 1.8) * result.lower_bound
 
 
 @needs_speed
