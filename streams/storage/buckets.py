@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from array import array
 from collections.abc import Iterator
 
 import numpy as np
@@ -32,8 +33,8 @@ class Buckets:
         self._page = width * max(1, min(room // count, LARGEST_PAGE) // (4 * width))
         self._open, self._fills = np.empty((count, self._page), np.int32), np.zeros(count, np.int64)
         self._file = DiskArray(np.int32, held=0)
-        self._starts: list[list[int]] = [[] for _ in range(count)]  # of each bucket's full pages
-        self._free: list[int] = []
+        # Where each bucket's full pages begin. There may be millions, so these are no lists.
+        self._starts, self._free = [array("q") for _ in range(count)], array("q")
 
     def add(self, rows: Numbers, buckets: NDArray[np.uint16]) -> None:
         """Append each row to the bucket that is given for it."""
@@ -59,4 +60,4 @@ class Buckets:
 
     def clear(self, bucket: int) -> None:
         self._free += self._starts[bucket]
-        self._starts[bucket], self._fills[bucket] = [], 0
+        self._starts[bucket], self._fills[bucket] = array("q"), 0
