@@ -59,7 +59,7 @@ def write_solution(
 def solution_text(solution: Listing, form: Form) -> Iterator[bytes]:
     """Its lines, many at a time."""
     if form.is_set and solution.has_plain_numbers():
-        yield from (decimal_lines(rows[:, 0]) for rows in solution.rows())
+        yield from map(decimal_lines, solution.id_pieces())
         return
     for labels, numbers in solution.batches(in_order=not form.is_set):
         lines = as_lines(labels)

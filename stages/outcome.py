@@ -37,11 +37,8 @@ class Outcome:
 
     def ids(self) -> Ids:
         """What is in every lifted solution, ascending."""
-        return ascending(np.concatenate([np.empty(0, np.int64), *self.id_pieces()]))
-
-    def id_pieces(self) -> Iterator[Ids]:
-        yield from () if self.taken is None else self.taken.id_pieces()
-        yield from self.certain()
+        taken = () if self.taken is None else self.taken.id_pieces()
+        return ascending(np.concatenate([np.empty(0, np.int64), *taken, *self.certain()]))
 
     def certain(self) -> Iterator[Ids]:
         """Those that lifting adds."""

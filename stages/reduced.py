@@ -296,6 +296,6 @@ def _united(parts: list[Listing | Summary]) -> Ids:
     """With no more memory than the result takes."""
     ids, end = np.empty(sum(map(len, parts)), np.int64), 0
     for part in parts:
-        for piece in part.id_pieces() if isinstance(part, Summary) else (rows[:, 0] for rows in part.rows()):
+        for piece in part.id_pieces():
             ids[end : (end := end + len(piece))] = piece
     return ascending(ids)

@@ -119,7 +119,14 @@ class Listing:
 
     def ids(self) -> Ids:
         """The first column of those."""
-        return np.concatenate([np.empty(0, np.int64), *(rows[:, 0].copy() for rows in self.rows())])
+        return np.concatenate([np.empty(0, np.int64), *(ids.copy() for ids in self.id_pieces())])
+
+    def id_pieces(self) -> Iterator[Ids]:
+        return (rows[:, 0] for rows in self.rows())
+
+    def id_range(self) -> tuple[int, int]:
+        """The lowest and the highest id; 0 and 0 if there is none."""
+        return extremes(filter(len, self.id_pieces()))
 
     def as_stream(self) -> Stream:
         """Each label as a set."""
@@ -133,7 +140,7 @@ class Listing:
 
     def has_plain_numbers(self) -> bool:
         """Whether each label is written as the number that its id is."""
-        lowest, highest = extremes(rows[:, 0] for rows in self.rows() if len(rows))
+        lowest, highest = self.id_range()
         return lowest >= 0 and highest < FIRST_WORD and not self.stream.vocabulary.has_objects
 
     def batches(self, *, in_order: bool = True) -> Iterator[tuple[list[Any], list[int]]]:

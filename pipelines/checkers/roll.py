@@ -10,7 +10,7 @@ import numpy as np
 from more_itertools import consume
 
 from streams import Stream
-from streams.blocks import Block, Cursor, Ids, Kind, Mask, ascending, extremes
+from streams.blocks import Block, Cursor, Ids, Kind, Mask, ascending
 from streams.graphs.vertices import vertices
 from streams.labels import Label
 from streams.listing import Listing
@@ -84,7 +84,7 @@ def shares_of(solution: Listing) -> list[Listing]:
     count = -(-len(solution) * 3 // (2 * room))  # a table and its ticks take 1.5 words a label
     if count <= 1 or budget.per_stage:
         return [solution]
-    lowest, highest = extremes(rows[:, 0] for rows in solution.rows() if len(rows))
+    lowest, highest = solution.id_range()
     if (highest - lowest) // 32 <= room:  # a bitmap and its ticks fit
         return [solution]
 
@@ -95,15 +95,12 @@ def shares_of(solution: Listing) -> list[Listing]:
 
 
 def _as_set(solution: Listing) -> Bitmap | Table:
-    def pieces() -> Iterator[Ids]:
-        return (rows[:, 0] for rows in solution.rows())
-
-    if (bitmap := Bitmap.of(pieces, len(solution))) is not None:
+    if (bitmap := Bitmap.of(solution.id_pieces, len(solution))) is not None:
         return bitmap
     table = Table.for_lookups(
         1, len(solution), max(1 << 16, solution.stream.budget.words // 2), counted=False
     )
-    consume(map(table.add, pieces()))
+    consume(map(table.add, solution.id_pieces()))
     return table
 
 

@@ -188,7 +188,7 @@ def _with_labels(numbers: Listing, table: Shuffled, stream: Stream, is_set: bool
     if not is_set:
         rows = numbers.array()
         return Listing.of(stream, table.as_array()[rows[:, 0] - 1], rows[:, 1])
-    chosen = Consecutive(1, table.size).set_of(rows[:, 0] for rows in numbers.rows())
+    chosen = Consecutive(1, table.size).set_of(numbers.id_pieces())
     return Listing.of_distinct(stream, lambda: table.ids_in(chosen), len(chosen))
 
 

@@ -15,7 +15,7 @@ from streams import BudgetError, Kind, Stream
 from streams.blocks import Block, Ids, Numbers
 from streams.graphs.external.binary_cache import stored_graph
 from streams.graphs.external.numbered import NumberedGraph
-from streams.graphs.external.vertex_set import Ranks, VertexSet
+from streams.graphs.external.vertex_set import Ranks
 from streams.graphs.neighbourhoods import NOTHING
 from streams.graphs.sorting import sorted_distinct
 from streams.graphs.vertices import declared_stream, numbered_from_one
@@ -57,9 +57,7 @@ def _in_memory(kernel: Reduced, with_isolated: bool) -> SimpleKernel:
 
 
 def _on_disk(kernel: Reduced, graph: NumberedGraph) -> SimpleKernel:
-    present = VertexSet(graph.size)
-    for ends in graph.scan():
-        present.add(ends)
+    present = graph.vertices()
     places, size = Ranks(present), len(present)
     words = sorted_distinct(map(_as_words, graph.scan_with(places)), kernel.budget.words // 2, may_spill=True)
     distinct = graph.storing(np.column_stack([some >> 32, some & 0xFFFFFFFF]) for some in words)

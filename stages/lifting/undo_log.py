@@ -57,7 +57,7 @@ class Unfold:
     taken: VertexSet
 
     def __call__(self, cover: Listing) -> Listing:
-        chosen = self.numbering.set_of(rows[:, 0] for rows in cover.rows())
+        chosen = self.numbering.set_of(cover.id_pieces())
         chosen.words |= self.taken.words
         for part in self.log.parts(backwards=True):
             undo(flat(part), flat(chosen.words))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import chain
 from typing import TYPE_CHECKING
 
@@ -44,14 +45,17 @@ def id_range(records: Stream) -> tuple[int, int]:
     )
 
 
+def numbers_as_sets(count: int, step: int) -> Iterator[Block]:
+    """The numbers from 1 to `count`, each as a set, `step` of them to a block."""
+    for start in range(1, count + 1, step):
+        yield Block.of_each(np.arange(start, min(start + step, count + 1), dtype=np.int64))
+
+
 def numbered_from_one(parent: Stream, blocks: Callable[[], Iterator[Block]], size: int) -> Stream:
     """A stream whose vertices are all the numbers from 1 to `size`, which writers need not number again."""
-
-    def declared() -> Iterator[Block]:
-        step = parent.budget.block_words
-        return (Block.of_each(np.arange(at, min(at + step, size + 1))) for at in range(1, size + 1, step))
-
-    stream = parent.derive(object(), blocks, declared=declared)
+    stream = parent.derive(
+        object(), blocks, declared=partial(numbers_as_sets, size, parent.budget.block_words)
+    )
     stream.is_multigraph, stream.workspace.facts["numbered from one", stream.token] = False, size
     return stream
 

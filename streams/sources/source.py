@@ -7,13 +7,13 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 from more_itertools import chunked
 
 from streams.blocks import Block, Kind
 from streams.budget import Budget, Workspace
 from streams.errors import InputError
 from streams.graphs.index import Index
+from streams.graphs.vertices import numbers_as_sets
 from streams.labels import Label
 from streams.spread.job import Job
 from streams.spread.workers import Workers
@@ -71,9 +71,7 @@ class Source(Stream):
             yield replace(Block.of_each(ids), spellings=spellings)
 
     def declared_blocks(self) -> Iterator[Block]:
-        end, step = (self.declared_count or 0) + 1, self.budget.block_words
-        for start in range(1, end, step):
-            yield Block.of_each(np.arange(start, min(start + step, end), dtype=np.int64))
+        yield from numbers_as_sets(self.declared_count or 0, self.budget.block_words)
         if any(block.spellings for block in self.spelled_apart()):
             self._audit()
         yield from self.spelled_apart()

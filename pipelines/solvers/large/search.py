@@ -135,9 +135,10 @@ class LargeCover:
                 had_time &= _finishes(work, search, share=edges / max(1, edges, edges_left))
                 self._replace_cover(window, search.cover)
                 used.add(window.names[search.used])
-                lower, solved = lower + search.lower, solved + int(search.cover[search.solved].sum())
+                is_solved = search.solved
+                lower, solved = lower + search.lower, solved + int(search.cover[is_solved].sum())
                 edges_left -= edges
-                windows.keep(window, select_pairs(window.ends, ~search.solved[window.ends[::2]]))
+                windows.keep(window, select_pairs(window.ends, ~is_solved[window.ends[::2]]))
                 self._report("search", (window.index + 1) / windows.partition.count)
                 if self._is_decided:
                     return True

@@ -139,24 +139,25 @@ class WindowSearch:
     def _solve_pieces(self, kept: Mask) -> bool:
         """The optimum of some edges bounds that of all. Returns whether no edge was left out."""
         is_cut = self._count(_touched(select_pairs(self._ends, ~kept), self._size)) > 0
-        pending = kept & ~self.solved[self._ends[::2]]
-        before = int(self.cover[self.solved].sum())
+        is_solved = self.solved
+        pending, before = kept & ~is_solved[self._ends[::2]], int(self.cover[is_solved].sum())
+        keeps_cover = is_cut[self._component] | is_solved
         try:
             numbers = smallest_cover(Instance.of_edges(self._size, select_pairs(self._ends, pending)), None)
         except OutOfTimeError as late:
             self._whole_bound = max(self._whole_bound, before + (late.bound or 0))
-            self._offer_whole(late.solution, is_cut)
+            self._offer_whole(late.solution, keeps_cover)
             raise
-        found = self._offer_whole(numbers, is_cut)
+        found = self._offer_whole(numbers, keeps_cover)
         np.maximum(self._bounds, self._count(found), out=self._bounds)
         return not is_cut.any()
 
-    def _offer_whole(self, numbers: list[int] | None, is_cut: Mask) -> Mask:
+    def _offer_whole(self, numbers: list[int] | None, keeps_cover: Mask) -> Mask:
         """A cover of the pieces is one of each component that is not cut. Returns it as flags."""
         found = np.zeros(self._size, bool)
         if numbers is not None:
             found[numbers] = True
-            self._offer(np.where(is_cut[self._component] | self.solved, self.cover, found | self._forced))
+            self._offer(np.where(keeps_cover, self.cover, found | self._forced))
         return found
 
     def _offer(self, found: Mask) -> None:

@@ -76,6 +76,13 @@ class NumberedGraph:
         edges = sum(map(len, self.scan_with(deleted.untouched))) // 2
         return replace(self, edges=edges, read=lambda: map(deleted.untouched, self.read()))
 
+    def vertices(self) -> VertexSet:
+        """Those that have an edge. This takes a scan."""
+        found = VertexSet(self.size)
+        for ends in self.scan():
+            found.add(ends)
+        return found
+
     def pendant_neighbours(self) -> VertexSet:
         """The neighbours of vertices that are in only one record. Of an edge on its own, the first end."""
         once, twice = VertexSet(self.size), VertexSet(self.size)
@@ -108,9 +115,10 @@ def known_graph(stream: Stream, token: Hashable) -> NumberedGraph | None:
 def rescanned_graph(edges: Stream) -> NumberedGraph:
     """Number the edges anew at each pass. Unless the labels are numbers, their ids must fit the budget."""
     lowest, highest = id_range(edges)
-    numbering: Numbering = Consecutive(lowest, highest - lowest + 1)
-    if isinstance(numbering, Consecutive) and is_compact(numbering.size, 2 * edges.count(), edges.budget):
-        numbers_of = numbering.numbers_of
+    consecutive = Consecutive(lowest, highest - lowest + 1)
+    numbering: Numbering
+    if is_compact(consecutive.size, 2 * edges.count(), edges.budget):
+        numbering, numbers_of = consecutive, consecutive.numbers_of
     else:
         ids = DiskArray.of(_all_ids(edges))
         numbering, numbers_of = Listed(ids, edges.budget), partial(_ranks, ids.read(0, len(ids)))

@@ -95,9 +95,7 @@ def _choose_clustered(graph: NumberedGraph, room: int, seed: int) -> tuple[int, 
     """How many vertices get a cell of union-find, and a function that gives a vertex's cell or -1."""
     if graph.size <= min(room, 2 * graph.edges):
         return graph.size, lambda numbers: numbers
-    members = VertexSet(graph.size)
-    for ends in graph.scan():
-        members.add(ends)
+    members = graph.vertices()
     if len(members) > room:
         del members
         members = _grow_region(graph, room, seed)
